@@ -1,0 +1,1 @@
+"""From H(s) to H(z), exactly and step by step."""

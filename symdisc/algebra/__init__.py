@@ -1,0 +1,1 @@
+"""Polynomials, roots, partial fractions and precise evaluation."""

@@ -1,0 +1,1 @@
+"""Responses, stability, bandwidth and the choice of T."""

@@ -1,0 +1,1 @@
+"""Steps as data, their verification and their rendering."""

@@ -1,0 +1,1 @@
+"""Documents built from a problem set."""

@@ -1,0 +1,1 @@
+"""The discretisation methods, one file each, and their registry."""

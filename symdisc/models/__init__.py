@@ -1,0 +1,1 @@
+"""Transfer functions, state space, difference equations and exchange with other tools."""
