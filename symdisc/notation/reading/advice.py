@@ -1,0 +1,115 @@
+"""Warn where the usual rules read something other than what was probably meant."""
+
+from symdisc.notation.reading.syntax import Node
+
+_VARIABLES = ("s", "z")
+
+
+def spelled(node: Node) -> str:
+    """Write a tree out as plain text."""
+    parts = [spelled(child) for child in node.children]
+    if node.kind in ("sum", "product"):
+        joints = {"+": " + ", "-": " - "} if node.kind == "sum" else {}
+        rest = "".join(joints.get(o, o) + x for o, x in zip(node.value[1:], parts[1:], strict=True))
+        return ("-" if node.value[0] == "-" else "") + parts[0] + rest
+    if node.kind == "power":
+        return "^".join(parts)
+    if node.kind == "group":
+        return f"({parts[0]})" if node.children[0].kind in ("sum", "product") else parts[0]
+    return f"{node.value}({', '.join(parts)})" if parts else node.value
+
+
+def has_variable(node: Node) -> bool:
+    return any(x.kind == "name" and x.value in _VARIABLES for x in node.walk())
+
+
+def warnings_for(tree: Node) -> list[str]:
+    """Return a sentence for each doubtful spot, at most three."""
+    found: list[str] = []
+    for node in tree.walk():
+        if len(found) >= 3:
+            break
+        if node.kind == "sum":
+            found += _like_terms(node)
+            found += _loose_denominator(node) if node is tree else []
+        elif node.kind == "product" and not (found and tree.children[0] is node):
+            found += _factor_after_slash(node) + _short_exponent(node)
+    return found
+
+
+def _doubt(typed: str, read: str, meant: str) -> list[str]:
+    return [f"{typed} was read as {read}. If you meant {meant}, write that."]
+
+
+def _last_slash(product: Node) -> int:
+    """Return the index of the last divisor, if only side-by-side factors follow it."""
+    operators = product.value.rstrip(" ") if product.kind == "product" else ""
+    return len(operators) - 1 if operators.endswith("/") else 0
+
+
+def _part(product: Node, start: int, end: int | None = None) -> str:
+    children = product.children[start:end]
+    return spelled(product._replace(value="*" + product.value[start:end][1:], children=children))
+
+
+def _loose_denominator(total: Node) -> list[str]:
+    """1/10s+1 and 1/s+1, where the whole system is a sum that ends in a constant."""
+    first = total.children[0]
+    slash = _last_slash(first)
+    if not slash or len(total.children) < 2 or first.children[slash].kind == "group":
+        return []
+    if not any(map(has_variable, first.children[slash:])):
+        return []
+    if any(x.kind == "product" and "/" in x.value for x in total.children[1:]):
+        return []
+    above, below = _part(first, 0, slash), _part(first, slash)
+    rest = spelled(total._replace(children=(Node("name", "", 0), *total.children[1:])))
+    read = f"({_part(first, 0, slash + 1)}){_tail(first, slash + 1)}{rest}"
+    return _doubt(spelled(total), read, f"{above}/({below}{rest})")
+
+
+def _tail(product: Node, start: int) -> str:
+    return "".join(" " + spelled(factor) for factor in product.children[start:])
+
+
+def _factor_after_slash(product: Node) -> list[str]:
+    """1/s(s+1), where the last factor lands above the line."""
+    slash = _last_slash(product)
+    after = product.children[slash + 1 :]
+    if not slash or not any(map(has_variable, after)):
+        return []
+    if any(x.value == "exp" or (x.kind == "power" and x.children[0].value == "e") for x in after):
+        return []
+    read = f"({_part(product, 0, slash + 1)}){_tail(product, slash + 1)}"
+    return _doubt(spelled(product), read, f"{_part(product, 0, slash)}/({_part(product, slash)})")
+
+
+def _short_exponent(product: Node) -> list[str]:
+    """e^-2*s, where s lands outside the exponent."""
+    for factor, following in zip(product.children, product.children[1:], strict=False):
+        if factor.kind != "power" or factor.children[0].value != "e":
+            continue
+        exponent = factor.children[1]
+        if exponent.kind != "group" and following.value in ("s", "T", "t"):
+            if product.value[product.children.index(following)] != "/":
+                inside, name = spelled(exponent), following.value
+                return _doubt(f"e^{inside}*{name}", f"e^({inside}) {name}", f"e^({inside} {name})")
+    return []
+
+
+def _like_terms(total: Node) -> list[str]:
+    """s+2*s+1, where a power was probably lost."""
+    linear = [term for term in total.children if _is_multiple_of_variable(term)]
+    if len(linear) < 2 or linear[0] is not total.children[0] or len(total.children) != 3:
+        return []
+    if any(has_variable(term) for term in total.children if term not in linear[:2]):
+        return []
+    squared = Node("name", spelled(linear[0]) + "^2", 0)
+    meant = spelled(total._replace(children=(squared, *total.children[1:])))
+    return _doubt(spelled(total), "being of first order", meant)
+
+
+def _is_multiple_of_variable(term: Node) -> bool:
+    *coefficients, last = term.children if term.kind == "product" else (term,)
+    plain = "/" not in term.value and all(x.kind == "number" for x in coefficients)
+    return plain and last.kind == "name" and last.value in _VARIABLES

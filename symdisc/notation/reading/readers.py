@@ -1,0 +1,185 @@
+"""Read an expression, a system or a matrix."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from sympy import Expr, ImmutableMatrix
+
+from symdisc.algebra.symbols import z
+from symdisc.errors import ParseError
+from symdisc.notation.reading import printout, sizes
+from symdisc.notation.reading.advice import warnings_for
+from symdisc.notation.reading.builder import Builder, Built
+from symdisc.notation.reading.difference import Signals, mark_signals
+from symdisc.notation.reading.matlab import Constructors
+from symdisc.notation.reading.names import Names
+from symdisc.notation.reading.scanner import Token, check_length, partners, scan, split
+from symdisc.notation.reading.statements import last_statement
+from symdisc.notation.reading.syntax import Node, parse
+from symdisc.notation.reading.variable import system_tokens
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What a text was read as.
+
+    Attributes
+    ----------
+    expr : sympy.Expr or sympy.ImmutableMatrix
+        The value, not multiplied out, with decimals as exact fractions.
+    written : sympy.Expr or sympy.ImmutableMatrix
+        The same in held nodes, in the order typed.
+    decimals : bool
+        Whether a decimal was typed.
+    warnings : tuple of str
+        Where the reading may not be what was meant.
+    period : sympy.Expr or None
+        The period, if the text states one.
+    discrete : bool
+        Whether it is in z, is a difference equation or has a period.
+    """
+
+    expr: Expr
+    written: Expr
+    decimals: bool = False
+    warnings: tuple[str, ...] = ()
+    period: Expr | None = None
+    discrete: bool = False
+
+
+def read_expression(text: str, names: Iterable[str] = ()) -> Reading:
+    """Read a coefficient, a period, an option's value or a rule. `names` are already known.
+
+    Examples
+    --------
+    >>> read_expression("(z-1)/(Tz)").expr
+    (z - 1)/(T*z)
+    """
+    reading = _read_value(text, names, lists=False)
+    if reading.expr.is_Matrix:
+        raise ParseError("One value is needed here, not a list.", text, max(text.find("["), 0))
+    return reading
+
+
+def read_matrix(text: str, names: Iterable[str] = ()) -> Reading:
+    """Read a matrix in the notation of MATLAB, Python or LaTeX. A bare value is 1 by 1.
+
+    Examples
+    --------
+    >>> read_matrix("[0 1; -2 -3]").expr.tolist()
+    [[0, 1], [-2, -3]]
+    """
+    reading = _read_value(text, names, lists=True)
+    if reading.expr.is_Matrix:
+        return reading
+    expr, written = ImmutableMatrix([reading.expr]), ImmutableMatrix([reading.written])
+    return replace(reading, expr=expr, written=written)
+
+
+def _read_value(text: str, names: Iterable[str], lists: bool) -> Reading:
+    tokens = scan(text)
+    while tokens and tokens[-1].value == ";":
+        tokens.pop()
+    sides = split(tokens, "EQUALS")
+    # In a rule, z never hides in a name. A period such as Ts has no variable.
+    variables = "z" if any(token.value == "z" for token in tokens) else ""
+    known = Names(text, names, variables)
+    tree = parse(known.separate(sides[-1] if len(sides) == 2 else tokens), text, lists)
+    builder = Builder(text, set(known.given))
+    return _reading(builder.finished(tree), builder, warnings_for(tree), None)
+
+
+def read_system(text: str, names: Iterable[str] = ()) -> Reading:
+    """Read a transfer function, or a matrix of them, in any form that people type or paste.
+
+    Examples
+    --------
+    >>> read_system("G(s) = K/(RCs+1)").expr
+    K/(C*R*s + 1)
+    >>> read_system("zpk([], [0.5], 2, 0.1)").period
+    1/10
+    """
+    check_length(text)
+    rewritten = printout.rewrite(text)
+    try:
+        return _read_system(rewritten.text, list(names), rewritten.period)
+    except ParseError as error:
+        position = error.position
+        if position is not None and error.text == rewritten.text:
+            position = rewritten.origins[min(position, len(rewritten.origins) - 1)]
+        elif position is not None:  # in the stated period
+            position = max(text.rfind(error.text), 0)
+        raise ParseError(error.reason, text, position) from None
+
+
+def _read_system(text: str, names: list[str], stated_period: str | None) -> Reading:
+    period = read_expression(stated_period, names).expr if stated_period else None
+    period = None if period == 0 else period
+    tokens = last_statement(scan(text), text)
+    sides = split(tokens, "EQUALS")
+    if len(sides) == 2 and re.search(r"[\[(_{]\s*[kn]|[ₖₙ]", text):
+        equation = _difference_equation(tokens, text, names, period)
+        if equation:
+            return equation
+    if len(sides) > 1:
+        _check_label(sides[0], text)
+    tokens, known = system_tokens(sides[-1], text, names, discrete=period is not None)
+    whole_list = bool(tokens) and partners(tokens).get(0) == len(tokens) - 1
+    tree = parse(tokens, text, lists=whole_list)
+    constructors = Constructors()
+    builder = Builder(text, set(known.given) | _parameter_e(tree), constructors)
+    built = builder.finished(tree)
+    if built.expr.is_Matrix and built.expr.shape == (1, 1):
+        built = Built(built.expr[0], built.written[0])
+    period = constructors.period if period is None else period
+    return _reading(built, builder, known.warnings + warnings_for(tree), period)
+
+
+def _check_label(label: list[Token], text: str) -> None:
+    """Refuse to drop a left side that is mathematics, as in (s+1) Y(s) = U(s)."""
+    for part in split(label, "PLUS", "MINUS")[1:]:
+        raise _not_a_label(part or label, text)
+    if label and (label[0].type == "NUMBER" or label[0].value == "("):
+        raise _not_a_label(label, text)
+
+
+def _not_a_label(tokens: list[Token], text: str) -> ParseError:
+    reason = "The left side should only name the system, as in H(s) = 1/(s+1). Solve for it first."
+    return ParseError(reason, text, tokens[0].position)
+
+
+def _parameter_e(tree: Node) -> set[str]:
+    """Take e as a parameter when it continues the alphabet, as in c s^2 + d s + e."""
+    names = {node.value for node in tree.walk() if node.kind == "name"}
+    return {"e"} if {"c", "d", "e"} <= names else set()
+
+
+def _difference_equation(
+    tokens: list[Token], text: str, names: list[str], period: Expr | None
+) -> Reading | None:
+    known = Names(text, [*names], "")
+    known.seen |= {"k", "n", "T"} if re.search(r"\(\s*[kn]T", text) else set()
+    separated = known.separate(tokens)
+    marked = mark_signals(separated)
+    if marked == separated or any(t[:2] in (("NAME", "s"), ("NAME", "z")) for t in marked):
+        return None
+    for token in marked:
+        if token.type == "NAME" and token.value == "k" and "k" not in known.given:
+            inside = re.search(r"[\[(]\s*$", text[: token.position])
+            if inside:
+                reason = "A signal is shifted by a whole number of samples, as in y[k-1]."
+                raise ParseError(reason, text, token.position)
+    signals = Signals()
+    builder = Builder(text, set(known.given), signals)
+    left, right = (builder.finished(parse(side, text)).expr for side in split(marked, "EQUALS"))
+    if left.is_Matrix or right.is_Matrix:
+        raise ParseError("Give a state equation to sd.ss(A, B, C, D).", text, tokens[0].position)
+    built = signals.transfer_function(left - right, text)
+    sizes.check_result(built.expr)
+    return replace(_reading(built, builder, known.warnings, period), discrete=True)
+
+
+def _reading(built: Built, builder: Builder, warnings: list[str], period: Expr | None) -> Reading:
+    discrete = period is not None or built.expr.has(z)
+    return Reading(*built, builder.decimals, tuple(dict.fromkeys(warnings)), period, discrete)

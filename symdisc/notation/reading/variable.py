@@ -1,0 +1,68 @@
+"""Find the variable of a system, and see that it never vanishes into a name unremarked."""
+
+import re
+
+from symdisc.notation.reading.names import Names
+from symdisc.notation.reading.scanner import Token
+from symdisc.notation.reading.vocabulary import CONSTRUCTORS, FUNCTIONS, GREEK_LETTER
+
+
+def system_tokens(
+    tokens: list[Token], text: str, names: list[str], discrete: bool
+) -> tuple[list[Token], Names]:
+    """Return the tokens of a system with the names separated, and what is known of the names."""
+    words = [t for t in tokens if t.type == "WORD" and t.value not in GREEK_LETTER]
+    words = [t for t in words if t.value not in FUNCTIONS]
+    spellings = {token.value for token in words}
+    if spellings & CONSTRUCTORS and not spellings & {"s", "z"}:
+        known = Names(text, names)
+        return known.separate(tokens), known
+    variable = _variable(spellings, text, discrete)
+    known = Names(text, names, variable)
+    separated = known.separate(tokens)
+    found = any(token[:2] == ("NAME", variable) for token in separated)
+    left_whole = {t.position: t.value for t in separated if t.type == "NAME"}
+    for word in words:
+        whole = left_whole.get(word.position) == known.stored(word.value)
+        if word.value != variable:
+            _check_word(word, variable, known, whole, found)
+    return separated, known
+
+
+def _variable(spellings: set[str], text: str, discrete: bool) -> str:
+    if "s" in spellings and not discrete:
+        return "s"
+    if discrete or "z" in spellings or re.search(r"\(\s*z\s*\)\s*=", text):
+        return "z"
+    last_letters = {word[-1] for word in spellings}
+    return "z" if "z" in last_letters and "s" not in last_letters else "s"
+
+
+def _check_word(word: Token, variable: str, known: Names, whole: bool, found: bool) -> None:
+    typed = word.value
+    if whole and re.fullmatch(variable + "[2-9]", typed) and not known.is_given(typed):
+        if variable + "1" not in known.seen:
+            known.warnings.append(
+                f"{typed} was read as a name. If you meant {variable}^{typed[1]}, write that."
+            )
+        return
+    if not typed.endswith(variable) or typed.endswith("_" + variable):
+        return
+    product, name = f"{typed[:-1]}*{variable}", f"\\mathit{{{typed}}}"
+    if len(typed) == 2:
+        name = f"{typed[0]}_{variable}"
+    if whole and not found:
+        raise known.ambiguity(word, product, name)
+    # Someone who writes tau*s elsewhere may well mean Ks as one name.
+    starred = re.search(rf"[A-Za-z]\w*\s*\*\s*{variable}(?!\w)", known.text)
+    if not whole and starred and len(typed) == 2 and typed[0] not in _lone_letters(known.text):
+        raise known.ambiguity(word, product, name)
+    as_factor = re.search(
+        rf"{re.escape(typed)}[\s*]*{variable}|{variable}[\s*]+{re.escape(typed)}", known.text
+    )
+    if whole and variable == "s" and len(typed) == 2 and not as_factor:
+        known.warnings.append(f"{typed} was read as one name. If you meant {product}, write that.")
+
+
+def _lone_letters(text: str) -> set[str]:
+    return set(re.findall(r"(?<![A-Za-z_])[A-Za-z](?!\w)", text))
