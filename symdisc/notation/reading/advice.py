@@ -86,14 +86,14 @@ def _factor_after_slash(product: Node) -> list[str]:
 
 def _short_exponent(product: Node) -> list[str]:
     """e^-2*s, where s lands outside the exponent."""
-    for factor, following in zip(product.children, product.children[1:], strict=False):
+    factors = product.children
+    for factor, operator, following in zip(factors, product.value[1:], factors[1:], strict=False):
         if factor.kind != "power" or factor.children[0].value != "e":
             continue
         exponent = factor.children[1]
-        if exponent.kind != "group" and following.value in ("s", "T", "t"):
-            if product.value[product.children.index(following)] != "/":
-                inside, name = spelled(exponent), following.value
-                return _doubt(f"e^{inside}*{name}", f"e^({inside}) {name}", f"e^({inside} {name})")
+        if exponent.kind != "group" and following.value in ("s", "T", "t") and operator != "/":
+            inside, name = spelled(exponent), following.value
+            return _doubt(f"e^{inside}*{name}", f"e^({inside}) {name}", f"e^({inside} {name})")
     return []
 
 

@@ -182,13 +182,13 @@ def _arguments(tokens: list[Token], text: str, depth: int = 0) -> list[Token]:
             last = i + 1 + (tokens[i + 1].type == "MINUS")
             end = pairs.get(last, last) + 1
             power, i = tokens[i:end], end
-            if "".join(t.value for t in power[1:]).strip("{}()") == "-1":
-                if function.value in _INVERSES:
-                    function, power = function._replace(value=_INVERSES[function.value]), []
+            inverted = "".join(t.value for t in power[1:]).strip("{}()") == "-1"
+            if inverted and function.value in _INVERSES:
+                function, power = function._replace(value=_INVERSES[function.value]), []
         degree: list[Token] = []
-        if function.value == "sqrt" and i in pairs and tokens[i].value == "[":
-            if pairs[i] + 1 in pairs and tokens[pairs[i] + 1].value == "{":
-                degree, i = tokens[i : pairs[i] + 1], pairs[i] + 1
+        square = function.value == "sqrt" and i in pairs and tokens[i].value == "["
+        if square and pairs[i] + 1 in pairs and tokens[pairs[i] + 1].value == "{":
+            degree, i = tokens[i : pairs[i] + 1], pairs[i] + 1
         end = _argument_end(tokens, i, pairs, function, text)
         argument = _bracketed(_arguments(tokens[i:end], text, depth + 1))
         if degree:

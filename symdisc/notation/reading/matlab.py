@@ -65,7 +65,7 @@ def _options(builder: Builder, arguments: list[Node]) -> dict[str, Node]:
         known = name.value.lower() in (*_DELAYS, "variable", "ts")
         if name.kind != "string" or not known or i + 1 == len(arguments):
             raise builder.error(
-                "Expected 'InputDelay', 'OutputDelay', 'IODelay', 'Ts' or 'Variable', and its value.",
+                "Expected 'InputDelay', 'OutputDelay', 'IODelay', 'Ts' or 'Variable', and a value.",
                 name,
             )
         options[name.value.lower()] = arguments[i + 1]

@@ -162,8 +162,8 @@ class Names:
         new = [piece for piece in pieces if self.cost(piece, tails) > 1]
         if not new or any(len(piece) > 2 and piece not in new for piece in pieces):
             return False
-        return (
-            len(new) > 1 and word.islower() and word.isalpha() or bool(re.search("[a-z]{4}", word))
+        return (len(new) > 1 and word.islower() and word.isalpha()) or bool(
+            re.search("[a-z]{4}", word)
         )
 
     def ambiguity(self, token: Token, product: str, name: str) -> ParseError:

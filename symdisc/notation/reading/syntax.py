@@ -132,7 +132,7 @@ class _Scanned(Lexer):
 @cache
 def _parser() -> Lark:
     grammar = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
-    return Lark(grammar, parser="lalr", lexer=_Scanned, transformer=_TreeMaker())  # type: ignore
+    return Lark(grammar, parser="lalr", lexer=_Scanned, transformer=_TreeMaker())
 
 
 def parse(tokens: list[Token], text: str, lists: bool = False) -> Node:
