@@ -50,9 +50,9 @@ class Builder:
         inside = node.bare()
         if inside.kind == "matrix":
             return self.whole_matrix(inside)
-        matrices = [x for x in inside.children if x.bare().kind == "matrix"]
-        if inside.kind in ("product", "sum") and len(matrices) == 1:
-            return self.scaled_matrix(inside, matrices[0])
+        matrix = _scaled_matrix(inside)
+        if matrix:
+            return self.whole_matrix(_multiplied_in(inside, matrix))
         built = self.build(node)
         sizes.check_result(built.expr)
         return built
@@ -209,25 +209,32 @@ class Builder:
             sizes.check_result(entry)
         return Built(*(ImmutableMatrix([[x[i] for x in row] for row in rows]) for i in (0, 1)))
 
-    def scaled_matrix(self, node: Node, matrix: Node) -> Built:
-        """Build a factor times a matrix, as in ``1/(s+1) [1 2; 3 4]``."""
-        place = node.children.index(matrix)
-        if node.value[place] == "/" or (node.kind == "sum" and len(node.children) > 1):
-            return self.build(node)
 
-        def scaled(entry: Node) -> Node:
-            group = Node("group", "(", entry.position, (entry,))
-            return node._replace(
-                children=(*node.children[:place], group, *node.children[place + 1 :])
-            )
+def _scaled_matrix(node: Node) -> Node | None:
+    """Return the matrix in a factor times a matrix, such as ``-1/(s+1) [1 2; 3 4]``."""
+    if node.kind == "sum" and len(node.children) == 1:
+        return _scaled_matrix(node.children[0])
+    if node.kind == "product":
+        pairs = zip(node.value, node.children, strict=True)
+        matrices = [x.bare() for sign, x in pairs if sign != "/" and x.bare().kind == "matrix"]
+        return matrices[0] if len(matrices) == 1 else None
+    return node if node.kind == "matrix" else None
 
-        rows = [
-            row._replace(children=tuple(map(scaled, row.children)))
-            for row in matrix.bare().children
-        ]
-        if sum(len(row.children) for row in rows) * sum(1 for _ in node.walk()) > 200_000:
-            raise LimitError("This matrix is too large to carry a factor. Multiply it in.")
-        return self.whole_matrix(matrix.bare()._replace(children=tuple(rows)))
+
+def _multiplied_in(whole: Node, matrix: Node) -> Node:
+    def with_entry(node: Node, entry: Node) -> Node:
+        if node is matrix:
+            return Node("group", "(", entry.position, (entry,))
+        return node._replace(children=tuple(with_entry(x, entry) for x in node.children))
+
+    entries = sum(len(row.children) for row in matrix.children)
+    if entries * (sum(1 for _ in whole.walk()) - entries) > 20_000:
+        raise LimitError("This matrix is too large to carry a factor. Multiply it in.")
+    rows = [
+        row._replace(children=tuple(with_entry(whole, entry) for entry in row.children))
+        for row in matrix.children
+    ]
+    return matrix._replace(children=tuple(rows))
 
 
 def _product(factors: list[Expr]) -> Expr:

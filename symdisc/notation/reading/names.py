@@ -71,7 +71,7 @@ class Names:
         called = i + 1 < len(tokens) and tokens[i + 1].value == "("
         if called and word.value in CONSTRUCTORS and not self.is_given(word.value):
             return [word._replace(type="HEAD")]
-        if called and len(pieces) == 1 and _looks_like_function(word.value, self):
+        if called and _looks_like_function(word.value, self):
             raise ParseError(
                 f"{word.value} is not a function that symdisc knows. If it is a parameter, "
                 f"write {word.value}*(...).",
@@ -162,9 +162,8 @@ class Names:
         new = [piece for piece in pieces if self.cost(piece, tails) > 1]
         if not new or any(len(piece) > 2 and piece not in new for piece in pieces):
             return False
-        return (len(new) > 1 and word.islower() and word.isalpha()) or bool(
-            re.search("[a-z]{4}", word)
-        )
+        unmarked = len(new) > 1 and word.islower() and word.isalpha()
+        return unmarked or bool(re.search("[a-z]{4}", word))
 
     def ambiguity(self, token: Token, product: str, name: str) -> ParseError:
         return ParseError(

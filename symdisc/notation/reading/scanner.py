@@ -111,7 +111,7 @@ class _Scanner:
             if not found:
                 raise self.stray_character()
             kind, value, start = str(found.lastgroup), found[0], self.at
-            if kind in ("NUMBER", "WORD") and self.awaits_argument():
+            if kind in ("NUMBER", "WORD") and self.awaits_argument() and value[0] != ".":
                 value = value[0]  # \frac12 and \frac1s
             self.at += len(value)
             self.take(kind, value, start)

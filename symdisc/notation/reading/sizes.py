@@ -88,7 +88,7 @@ def check_result(expression: Expr) -> None:
     """Refuse numbers, powers and orders past the limits in a finished expression."""
     if _longest(expression) > MAX_DIGITS:
         raise too_many_digits()
-    _degrees(expression)
+    _check_order(max(_degrees(expression)))
 
 
 def _degrees(expression: Expr) -> tuple[int, int]:
@@ -101,7 +101,9 @@ def _degrees(expression: Expr) -> tuple[int, int]:
         is_delay = expression.base.is_Symbol and expression.base.name == "z"
         if power > MAX_EXPONENT + is_delay * MAX_ORDER:
             raise LimitError(f"A power is beyond the limit of {MAX_EXPONENT:,}.")
-        if not is_delay:
+        if is_delay:
+            above = 1
+        else:
             _check_order(
                 max(above, below, _nested_power(expression) if expression.base.args else 0)
             )

@@ -22,7 +22,7 @@ def system_tokens(
     separated = known.separate(tokens)
     found = any(token[:2] == ("NAME", variable) for token in separated)
     left_whole = {t.position: t.value for t in separated if t.type == "NAME"}
-    for word in words:
+    for word in {word.value: word for word in reversed(words)}.values():
         whole = left_whole.get(word.position) == known.stored(word.value)
         if word.value != variable:
             _check_word(word, variable, known, whole, found)
@@ -54,7 +54,7 @@ def _check_word(word: Token, variable: str, known: Names, whole: bool, found: bo
     if whole and not found:
         raise known.ambiguity(word, product, name)
     # Someone who writes tau*s elsewhere may well mean Ks as one name.
-    starred = re.search(rf"[A-Za-z]\w*\s*\*\s*{variable}(?!\w)", known.text)
+    starred = re.search(rf"[A-Za-z]\w{{0,30}}\s*\*\s*{variable}(?!\w)", known.text)
     if not whole and starred and len(typed) == 2 and typed[0] not in _lone_letters(known.text):
         raise known.ambiguity(word, product, name)
     as_factor = re.search(

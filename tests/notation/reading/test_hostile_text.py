@@ -31,10 +31,10 @@ TOO_LARGE = {
     "assignments": "a=s+s;" + "a=a+a;" * 100 + "a",
 }
 PIECES = [
-    *"s z T a e j k y u 1 0 2.5 1e3 + - * / ^ ( ) ( ) [ ] { } , ; = | _ ' ! . & ² ⁻ ₙ ω √ ½".split(),
-    *r"\frac \sqrt \over \left( \right) \\ \begin{bmatrix} \end{bmatrix} \mathrm{e}".split(),
-    *["tf(", "zpk(", "conv(", "exp", "cos", "log", "y[k]", "u[k-1]", " ", "\n", "---", "'s'"],
-    "Sample time: ",
+    *"szTaejkyu10+-*/^()()[]{},;=|_'!.&²⁻ₙω√½ \n",
+    *["2.5", "1e3", r"\frac", r"\sqrt", r"\over", r"\left(", r"\right)", r"\\", r"\mathrm{e}"],
+    *["tf(", "zpk(", "conv(", "exp", "cos", "log", "y[k]", "u[k-1]", "---", "'s'"],
+    *[r"\begin{bmatrix}", r"\end{bmatrix}", "Sample time: "],
 ]
 
 

@@ -84,9 +84,30 @@ def test_systems(text, expected):
 
 
 @pytest.mark.parametrize(
-    "name", ["wn", "Kp", "KI", "tau_1", "wn_rps", "a1", "mass", "gain", "wz", "z1", "I", "E", "N"]
-    + ["S", "gamma", "lambda", "j", "omega_n", "T_s", "taud"],
-)  # fmt: skip
+    "name",
+    [
+        "wn",
+        "Kp",
+        "KI",
+        "tau_1",
+        "wn_rps",
+        "a1",
+        "mass",
+        "gain",
+        "wz",
+        "z1",
+        "I",
+        "E",
+        "N",
+        "S",
+        "gamma",
+        "lambda",
+        "j",
+        "omega_n",
+        "T_s",
+        "taud",
+    ],
+)
 def test_one_name(name):
     assert {x.name for x in read_system(f"{name}^2/(s + {name})").expr.free_symbols} == {name, "s"}
 
@@ -211,9 +232,18 @@ def test_known_names_decide():
 
 @pytest.mark.parametrize(
     ("typed", "stored"),
-    [("ζ", "zeta"), (r"\zeta", "zeta"), ("ωₙ", "omega_n"), ("ω_n", "omega_n"), ("ω0", "omega_0")]
-    + [(r"\omega_{n}", "omega_n"), ("wn_rps", "wn_rps"), ("a1", "a1"), ("µ", "mu")],
-)  # fmt: skip
+    [
+        ("ζ", "zeta"),
+        (r"\zeta", "zeta"),
+        ("ωₙ", "omega_n"),
+        ("ω_n", "omega_n"),
+        ("ω0", "omega_0"),
+        (r"\omega_{n}", "omega_n"),
+        ("wn_rps", "wn_rps"),
+        ("a1", "a1"),
+        ("µ", "mu"),
+    ],
+)
 def test_canonical_name(typed, stored):
     assert canonical_name(typed) == stored
 
