@@ -1,1 +1,53 @@
-"""From H(s) to H(z), exactly and step by step."""
+"""From H(s) to H(z), exactly and step by step.
+
+>>> import symdisc as sd
+>>> sd.c2d("a/(s+a)", method="zoh")
+H(z) = (1 - e^(-a T))/(z - e^(-a T))
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+# Names load on first use, so that `symdisc --help` does not wait for SymPy.
+_EXPORTS = {
+    "algebra.symbols": ("T", "s", "z"),
+    "derivation.derivation": ("Derivation",),
+    "errors": (
+        "LimitError",
+        "MethodError",
+        "ModelError",
+        "ParseError",
+        "SymdiscError",
+        "SymdiscWarning",
+        "VerificationError",
+    ),
+    "methods.api": ("c2d", "derive"),
+    "models.construct": ("tf", "zpk"),
+    "models.transfer_function": ("TransferFunction",),
+}
+_SUBPACKAGES = ("plots",)
+_MODULES = {name: module for module, names in _EXPORTS.items() for name in names}
+__all__ = sorted(_MODULES)
+
+if TYPE_CHECKING:
+    # Type checkers cannot follow the table, so they get the same names here.
+    from symdisc.algebra.symbols import T as T
+    from symdisc.algebra.symbols import s as s
+    from symdisc.algebra.symbols import z as z
+    from symdisc.methods.api import c2d as c2d
+    from symdisc.methods.api import derive as derive
+
+
+def __getattr__(name: str) -> Any:
+    if name in _SUBPACKAGES:
+        return import_module(f"symdisc.{name}")
+    if name not in _MODULES:
+        raise AttributeError(f"module 'symdisc' has no attribute {name!r}")
+    value = globals()[name] = getattr(import_module(f"symdisc.{_MODULES[name]}"), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return [*__all__, *_SUBPACKAGES]

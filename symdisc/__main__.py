@@ -1,0 +1,6 @@
+"""``python -m symdisc``."""
+
+from symdisc.cli.main import run
+
+if __name__ == "__main__":
+    run()

@@ -1,0 +1,391 @@
+"""A rational function as a gain and irreducible factors, and the roots of each factor."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from sympy import Add, Expr, I, Mul, Poly, Pow, S, Symbol, cos, exp, sqrt, sqrtdenest
+from sympy.core.cache import cacheit
+
+from symdisc.algebra.limits import MAX_ORDER
+from symdisc.algebra.precise import generic_values, is_zero, numbers, sign_of
+from symdisc.algebra.ring import Ring, expanded, tidy
+from symdisc.algebra.roots import Root, X
+from symdisc.errors import LimitError
+
+
+def polynomial(coefficients: Sequence[Expr], variable: Expr) -> Expr:
+    """Return the polynomial with these coefficients, in descending powers."""
+    return Add(*(c * variable**n for n, c in enumerate(reversed(coefficients))))
+
+
+@dataclass(frozen=True)
+class Factor:
+    """A polynomial, by its coefficients in descending powers, raised to a multiplicity."""
+
+    coefficients: tuple[Expr, ...]
+    multiplicity: int = 1
+
+    @property
+    def degree(self) -> int:
+        return len(self.coefficients) - 1
+
+    def at(self, point: Expr) -> Expr:
+        """Return the polynomial at a point or in a variable, without its multiplicity."""
+        return polynomial(self.coefficients, point)
+
+    @cached_property
+    def centre(self) -> Expr:
+        """The mean of the roots of a monic factor: -sigma, for a quadratic."""
+        return -self.coefficients[1] / self.degree
+
+    @cached_property
+    def frequency_squared(self) -> Expr:
+        """omega^2, where a monic quadratic is (x + sigma)^2 + omega^2."""
+        return tidy(self.coefficients[2] - self.centre**2)
+
+    @cached_property
+    def oscillates(self) -> bool:
+        """Whether this is a quadratic with complex roots, or one taken to have them."""
+        if self.degree != 2:
+            return False
+        if not self.frequency_squared.free_symbols:
+            return sign_of(self.frequency_squared) == 1
+        _, radicand = split_square(self.frequency_squared)
+        positive = {x: Symbol(x.name, positive=True) for x in radicand.free_symbols}
+        return not radicand.xreplace(positive).is_negative
+
+    @cached_property
+    def spread(self) -> Expr:
+        """How far a quadratic's roots lie from their centre, upward or sideways."""
+        outside, radicand = split_square(self.frequency_squared * (1 if self.oscillates else -1))
+        return outside * sqrt(radicand)
+
+    @cached_property
+    def roots(self) -> tuple[Expr, ...]:
+        """The exact roots of a monic factor, each once."""
+        if self.degree == 1:
+            return (self.centre,)
+        if self.degree > 2:
+            return tuple(Root(self.at(X), i) for i in range(self.degree))
+        if polar := self.polar():
+            return tuple(exp(polar[0] + sign * I * polar[1]) for sign in (1, -1))
+        offset = self.spread * (I if self.oscillates else 1)
+        return self.centre + offset, self.centre - offset
+
+    def polar(self) -> tuple[Expr, Expr] | None:
+        """Return (r, w) if this is x^2 - 2 e^r cos(w) x + e^(2r)."""
+        waves = [f for f in Mul.make_args(self.centre) if isinstance(f, cos)]
+        if self.degree != 2 or len(waves) != 1:
+            return None
+        radius = self.centre / waves[0]
+        parts = [f.as_base_exp() for f in Mul.make_args(radius) if f != 1]
+        if all(base is S.Exp1 for base, _ in parts) and is_zero(radius**2 - self.coefficients[2]):
+            return Add(*(exponent for _, exponent in parts)), waves[0].args[0]
+        return None
+
+
+@dataclass(frozen=True)
+class Factored:
+    """gain * zeros / poles in lowest terms, with monic factors and what was `cancelled`."""
+
+    gain: Expr
+    zeros: tuple[Factor, ...]
+    poles: tuple[Factor, ...]
+    cancelled: tuple[Factor, ...] = ()
+
+    @property
+    def relative_degree(self) -> int:
+        return total_degree(self.poles) - total_degree(self.zeros)
+
+    def at(self, point: Expr) -> Expr:
+        """Return the function at a point or in a variable."""
+        return self.gain * product_at(self.zeros, point) / product_at(self.poles, point)
+
+    def times(self, other: Factored) -> Factored:
+        """Return the product, with the other function's factors in front."""
+        if self.gain == 0:
+            return self
+        zeros, poles = list(other.zeros), list(other.poles)
+        for factors, new in ((zeros, self.zeros), (poles, self.poles)):
+            for factor in new:
+                _include(factors, factor)
+        return _in_lowest_terms(self.gain * other.gain, zeros, poles)
+
+    def near(self, point: Expr) -> tuple[int, Expr]:
+        """Return (k, c) such that the function is c/(x - point)^k close to the point."""
+        order, value = 0, self.gain
+        for sign, factors in ((-1, self.zeros), (1, self.poles)):
+            for factor in factors:
+                if factor.degree == 1 and is_zero(factor.at(point)):
+                    order += sign * factor.multiplicity
+                else:
+                    value *= factor.at(point) ** (-sign * factor.multiplicity)
+        return order, tidy(value)
+
+
+def total_degree(factors: Iterable[Factor]) -> int:
+    """Return the degree of a product of factors."""
+    return sum(f.degree * f.multiplicity for f in factors)
+
+
+def product_at(factors: Iterable[Factor], point: Expr) -> Expr:
+    """Return a product of factors at a point or in a variable."""
+    return Mul(*(f.at(point) ** f.multiplicity for f in factors))
+
+
+def all_roots(factors: Iterable[Factor]) -> list[Expr]:
+    """Return the roots of the factors, repeated by multiplicity."""
+    return [root for f in factors for root in f.roots for _ in range(f.multiplicity)]
+
+
+@cacheit
+def split_square(expression: Expr) -> tuple[Expr, Expr]:
+    """Return (a, b) with a^2 b equal to the expression and no square left in b."""
+    if not expression.free_symbols and not expression.has(S.Pi):
+        return S.One, expression
+    constant, rest = tidy(expression).as_coeff_Mul()
+    outside, surd = sqrt(abs(constant)).as_coeff_Mul()
+    inside = surd**2 * (1 if constant > 0 else -1)
+    below = S.One
+    for factor in Mul.make_args(rest):
+        base, power = factor.as_base_exp() if factor.is_Pow else (factor, S.One)
+        if not power.is_Integer:
+            base, power = factor, S.One
+        pairs, odd = divmod(abs(int(power)), 2)
+        outside *= base ** (pairs if power > 0 else -pairs)
+        if power > 0:
+            inside *= base**odd
+        else:
+            below *= base**odd
+    return outside, expanded(inside) / below
+
+
+def degree_bounds(e: Expr, variable: Symbol) -> tuple[int, dict[Expr, int]] | None:
+    """Bound the numerator's degree and list the denominators; None if e is not rational."""
+    if e == variable:
+        return 1, {}
+    if variable not in e.free_symbols:
+        return 0, {}
+    if e.is_Pow and e.exp.is_Integer:
+        if (inner := degree_bounds(e.base, variable)) is None:
+            return None
+        n = int(e.exp)
+        if n > 0:
+            return inner[0] * n, {base: d * n for base, d in inner[1].items()}
+        return -n * sum(inner[1].values()), {e.base: -n * inner[0]}
+    parts = [degree_bounds(a, variable) for a in e.args] if e.is_Add or e.is_Mul else [None]
+    known = [part for part in parts if part is not None]
+    if len(known) < len(parts):
+        return None
+    below: dict[Expr, int] = {}
+    for _, denominators in known:
+        for base, d in denominators.items():
+            below[base] = below.get(base, 0) + d if e.is_Mul else max(below.get(base, 0), d)
+    if e.is_Mul:
+        return sum(top for top, _ in known), below
+    return max(top - sum(own.values()) for top, own in known) + sum(below.values()), below
+
+
+def check_order(order: int) -> None:
+    """Refuse an order past the limit."""
+    if order > MAX_ORDER:
+        raise LimitError(f"The order is {order}, and the limit is {MAX_ORDER}. Reduce the model.")
+
+
+def powers_in(expression: Expr) -> list[tuple[Expr, int]]:
+    """Return the bases and whole exponents of a product."""
+    return [
+        (f.base, int(f.exp)) if f.is_Pow and f.exp.is_Integer else (f, 1)
+        for f in Mul.make_args(expression)
+    ]
+
+
+def factorise(expression: Expr, variable: Symbol) -> Factored:
+    """Factor a rational function."""
+    return factorise_powers(tuple(powers_in(expression)), variable)
+
+
+@cacheit
+def factorise_powers(powers: tuple[tuple[Expr, int], ...], variable: Symbol) -> Factored:
+    """Factor a product of powers, keeping its factors in the order given."""
+    gain = S.One
+    sides: dict[bool, list[Factor]] = {True: [], False: []}
+    for base, count in powers:
+        if variable not in base.free_symbols:
+            gain *= base**count
+            continue
+        ring = Ring([base], variable)
+        constant, found = ring.factors(base)
+        gain *= constant**count
+        for element, n in sorted(found.items(), key=lambda item: _reading_order(item[0])):
+            coefficients = ring.coefficients(element)
+            while len(coefficients) > 1 and is_zero(coefficients[0]):
+                coefficients.pop(0)
+            gain *= coefficients[0] ** (n * count)
+            for piece in _irreducible(_monic(coefficients, abs(n * count))):
+                _include(sides[n * count > 0], piece)
+    gain = tidy(gain)
+    if is_zero(gain):
+        return Factored(S.Zero, (), ())
+    return _in_lowest_terms(gain, sides[True], sides[False])
+
+
+def _reading_order(element: Poly) -> tuple:
+    return element.degree(0), len(element), abs(element.const() / element.LC)
+
+
+def _monic(coefficients: Sequence[Expr], multiplicity: int) -> Factor:
+    lead = coefficients[0]
+    rest = coefficients[1:] if lead == 1 else [tidy(c / lead) for c in coefficients[1:]]
+    return Factor((S.One, *rest), multiplicity)
+
+
+def _irreducible(factor: Factor) -> list[Factor]:
+    """Split a factor where a relation between generators hides the split, as sqrt(2)^2 = 2 does."""
+    m = factor.multiplicity
+    if factor.degree == 0:
+        return []
+    if factor.degree == 1 or all(c.is_Rational or c.is_Symbol for c in factor.coefficients):
+        return [factor]
+    if factor.degree == 2:
+        if is_zero(factor.frequency_squared):
+            return [Factor((S.One, -factor.centre), 2 * m)]
+        square = -factor.frequency_squared
+        if square.is_algebraic and sign_of(square) == 1:
+            offset = sqrtdenest(sqrt(square))
+            if offset.atoms(Pow) <= Add(*factor.coefficients[1:], evaluate=False).atoms(Pow):
+                return [Factor((S.One, tidy(d - factor.centre)), m) for d in (-offset, offset)]
+        return [factor]
+    radicals = {p for c in factor.coefficients for p in c.atoms(Pow) if not p.exp.is_Integer}
+    simple = all(p.base.is_Integer and p.exp.q <= 3 for p in radicals)
+    algebraic = all(c.is_algebraic for c in factor.coefficients)
+    if radicals and simple and algebraic and len(radicals) <= 3 and factor.degree <= 12:
+        _, pieces = Poly(factor.coefficients, X, extension=True).factor_list()
+        return [_monic(piece.all_coeffs(), m * n) for piece, n in pieces]
+    return [factor]
+
+
+def _same(first: Factor, second: Factor) -> bool:
+    if first.degree != second.degree:
+        return False
+    pairs = zip(first.coefficients, second.coefficients, strict=True)
+    return all(a == b or is_zero(a - b) for a, b in pairs)
+
+
+def _include(factors: list[Factor], new: Factor) -> None:
+    for i, old in enumerate(factors):
+        if _same(old, new):
+            factors[i] = replace(old, multiplicity=old.multiplicity + new.multiplicity)
+            return
+    factors.append(new)
+
+
+def _divide(factor: Factor, divisor: Factor) -> Factor | None:
+    """Return the quotient if the division is exact."""
+    rest, quotient = list(factor.coefficients), []
+    while len(rest) > divisor.degree:
+        quotient.append(lead := tidy(rest.pop(0)))
+        for i, c in enumerate(divisor.coefficients[1:]):
+            rest[i] -= lead * c
+    return Factor(tuple(quotient), factor.multiplicity) if all(map(is_zero, rest)) else None
+
+
+def _separate(zeros: list[Factor], poles: list[Factor]) -> bool:
+    """Split one factor that shares roots with a smaller one, as s^2 - 2 does with s + sqrt(2)."""
+    everything = zeros + poles
+    for small in everything:
+        if small.degree > 2 or not any(_has_irrational(c) for c in small.coefficients):
+            continue
+        for factors in (zeros, poles):
+            for i, large in enumerate(factors):
+                if large.degree <= small.degree:
+                    continue
+                at_root = large.at(small.roots[0])
+                if numbers([at_root], generic_values(at_root))[0] != 0:
+                    continue
+                if (quotient := _divide(large, small)) is not None:
+                    del factors[i]
+                    _include(factors, replace(small, multiplicity=large.multiplicity))
+                    for piece in _irreducible(quotient):
+                        _include(factors, piece)
+                    return True
+    return False
+
+
+def _has_irrational(e: Expr) -> bool:
+    return not e.is_Atom and any(not p.exp.is_Integer for p in e.atoms(Pow))
+
+
+def _in_lowest_terms(gain: Expr, zeros: list[Factor], poles: list[Factor]) -> Factored:
+    while _separate(zeros, poles):
+        pass
+    cancelled = []
+    for i, zero in enumerate(zeros):
+        for j, pole in enumerate(poles):
+            if _same(zero, pole):
+                common = min(zero.multiplicity, pole.multiplicity)
+                cancelled.append(replace(zero, multiplicity=common))
+                zeros[i] = replace(zero, multiplicity=zero.multiplicity - common)
+                poles[j] = replace(pole, multiplicity=pole.multiplicity - common)
+    left = [tuple(f for f in factors if f.multiplicity) for factors in (zeros, poles)]
+    return Factored(gain, left[0], left[1], tuple(cancelled))
+
+
+def exact_fraction(expression: Expr, variable: Symbol) -> tuple[list[Expr], list[Expr]]:
+    """Return the exact coefficients of the numerator and of the monic denominator."""
+    gain, sides = S.One, {True: [S.One], False: [S.One]}
+    for base, count in powers_in(expression):
+        if variable not in base.free_symbols:
+            gain *= base**count
+            continue
+        above, below = _coefficient_lists(base, variable)
+        for side, coefficients in ((count > 0, above), (count < 0, below)):
+            for _ in range(abs(count)):
+                sides[side] = convolve(sides[side], coefficients)
+    top, bottom = sides[True], sides[False]
+    for coefficients in (top, bottom):
+        while len(coefficients) > 1 and is_zero(coefficients[0]):
+            coefficients.pop(0)
+    return [c * gain / bottom[0] for c in top], [c / bottom[0] for c in bottom]
+
+
+def exact_coefficients(expression: Expr, variable: Symbol) -> list[Expr]:
+    """Return the coefficients of a polynomial, in descending powers."""
+    coefficients, (divisor,) = _coefficient_lists(expression, variable)
+    while len(coefficients) > 1 and is_zero(coefficients[0]):
+        coefficients.pop(0)
+    return coefficients if divisor == 1 else [tidy(c / divisor) for c in coefficients]
+
+
+def coefficients_of(expression: Expr, variable: Symbol) -> list[Expr] | None:
+    """Return the coefficients of a polynomial written as a sum of powers, else None."""
+    found: dict[int, Expr] = {}
+    for term in Add.make_args(expression):
+        coefficient, power = term.as_independent(variable, as_Add=False)
+        base, exponent = (variable, S.Zero) if power == 1 or term == 0 else power.as_base_exp()
+        if base != variable or not exponent.is_Integer or exponent < 0:
+            return None
+        found[int(exponent)] = found.get(int(exponent), S.Zero) + coefficient
+    return [found.get(n, S.Zero) for n in range(max(found), -1, -1)]
+
+
+def _coefficient_lists(base: Expr, variable: Symbol) -> tuple[list[Expr], list[Expr]]:
+    if (coefficients := coefficients_of(base, variable)) is not None:
+        return coefficients, [S.One]
+    ring = Ring([base], variable)
+    above, below = ring.fraction(base)
+    return ring.coefficients(above), ring.coefficients(below)
+
+
+def convolve(first: Sequence[Expr], second: Sequence[Expr]) -> list[Expr]:
+    """Multiply two exact polynomials given by their coefficients."""
+    if len(first) == 1 or len(second) == 1:
+        return [a * b for a in first for b in second]
+    sums: list[list[Expr]] = [[] for _ in range(len(first) + len(second) - 1)]
+    for i, a in enumerate(first):
+        for j, b in enumerate(second):
+            sums[i + j].append(a * b)
+    return [expanded(Add(*terms)) for terms in sums]

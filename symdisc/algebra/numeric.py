@@ -1,0 +1,175 @@
+"""Polynomials with mpmath coefficients, in descending powers."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import Any
+
+from mpmath import mp
+from sympy import Expr, Symbol
+
+from symdisc.algebra.precise import Evaluator, Number, drop_noise, settle, spare_bits
+
+Polynomial = list[Number]
+_Denominator = dict[Expr, tuple[Polynomial, int]]
+
+
+def multiply(first: Sequence[Number], second: Sequence[Number]) -> Polynomial:
+    """Return the product of two polynomials."""
+    result = [mp.zero] * (len(first) + len(second) - 1)
+    for i, a in enumerate(first):
+        if a:
+            for j, b in enumerate(second):
+                if b:
+                    result[i + j] += a * b
+    return result
+
+
+def add(first: Polynomial, second: Polynomial) -> Polynomial:
+    """Return the sum of two polynomials."""
+    size = max(len(first), len(second))
+    return [a + b for a, b in zip(pad(first, size), pad(second, size), strict=True)]
+
+
+def pad(polynomial: Polynomial, size: int) -> Polynomial:
+    """Return the polynomial with zeros in front, to make `size` coefficients."""
+    return [mp.zero] * (size - len(polynomial)) + polynomial
+
+
+def strip(polynomial: Polynomial) -> Polynomial:
+    """Return the polynomial without leading zeros."""
+    start = next((i for i, c in enumerate(polynomial) if c), len(polynomial) - 1)
+    return polynomial[start:]
+
+
+def numeric_fraction(
+    expression: Expr, variable: Symbol, evaluator: Evaluator
+) -> tuple[Polynomial, Polynomial]:
+    """Multiply a rational function out numerically. Terms share the denominators they repeat."""
+
+    def times(polynomial: Polynomial, factor: Polynomial, count: int) -> Polynomial:
+        for _ in range(count):
+            polynomial = multiply(polynomial, factor)
+        return polynomial
+
+    def raised(top: Polynomial, have: _Denominator, want: _Denominator) -> Polynomial:
+        for base, (factor, count) in want.items():
+            top = times(top, factor, count - have.get(base, (factor, 0))[1])
+        return top
+
+    def walk(e: Expr) -> tuple[Polynomial, _Denominator]:
+        if e == variable:
+            return [mp.one, mp.zero], {}
+        if not (e.is_Add or e.is_Mul or (e.is_Pow and e.exp.is_Integer)):
+            return [evaluator(e)], {}
+        if e.is_Pow:
+            top, bottom = walk(e.base)
+            n = int(e.exp)
+            if len(top) == 1 and not bottom:
+                return [top[0] ** n], {}
+            if n > 0:
+                return times([mp.one], top, n), {b: (f, m * n) for b, (f, m) in bottom.items()}
+            return times([mp.one], raised([mp.one], {}, bottom), -n), {e.base: (top, -n)}
+        top, bottom = walk(e.args[0])
+        for argument in e.args[1:]:
+            other, below = walk(argument)
+            merged = dict(bottom)
+            for base, (factor, count) in below.items():
+                before = bottom.get(base, (factor, 0))[1]
+                merged[base] = factor, (before + count if e.is_Mul else max(before, count))
+            if e.is_Mul:
+                top = multiply(top, other)
+            else:
+                top = add(raised(top, bottom, merged), raised(other, below, merged))
+            bottom = merged
+        return top, bottom
+
+    top, bottom = walk(expression)
+    return top, raised([mp.one], {}, bottom)
+
+
+def precise_fraction(
+    expression: Expr, variable: Symbol, values: Mapping[str, Any] | None = None, bits: int = 70
+) -> tuple[Polynomial, Polynomial]:
+    """Return numerator and monic denominator, each coefficient right to `bits` bits."""
+    groups = settle(
+        lambda: numeric_fraction(expression, variable, Evaluator(values)),
+        bits,
+        spare_bits(expression),
+    )
+    top, bottom = (strip(group) for group in groups)
+    with mp.workprec(bits + 30):
+        return [c / bottom[0] for c in top], [c / bottom[0] for c in bottom]
+
+
+def refine_roots(
+    coefficients: Polynomial, guesses: Sequence[Number] | None = None
+) -> tuple[list[Number], int]:
+    """Return all roots at the current precision, and how many bits the worst one has lost.
+
+    This is Aberth's iteration. `mpmath.polyroots` stops on absolute error and starts on one
+    circle, which fails on sampling zeros, whose sizes span many decades.
+    """
+    at_origin = len(coefficients) - len(strip(coefficients[::-1]))
+    coefficients = coefficients[: len(coefficients) - at_origin]
+    roots = [g for g in guesses or () if g != 0]
+    if len(roots) != len(coefficients) - 1:
+        roots = _starting_points(coefficients)
+    sizes = [abs(c) for c in coefficients]
+    moving, lost = set(range(len(roots))), 0
+    for _ in range(200 + 2 * mp.prec):
+        for i in sorted(moving):
+            x = roots[i]
+            value, slope = mp.polyval(coefficients, x, derivative=True)
+            bound = mp.polyval(sizes, abs(x))
+            if abs(value) <= mp.ldexp(bound, 10 - mp.prec):
+                moving.remove(i)
+                lost = max(lost, int(mp.mag(bound / (slope * x))) if slope else mp.prec)
+                continue
+            repulsion = mp.fsum(1 / (x - other) for other in roots if other != x)
+            roots[i] = x - value / (slope - value * repulsion)
+        if not moving:
+            break
+    return roots + [mp.zero] * at_origin, mp.prec if moving else lost + 10
+
+
+def _starting_points(coefficients: Polynomial) -> list[Number]:
+    """Place guesses on the circles that the Newton polygon predicts."""
+    hull: list[tuple[int, float]] = []
+    for power, c in enumerate(reversed(coefficients)):
+        if c:
+            height = float(mp.log(abs(c)))
+            while len(hull) > 1:
+                (x0, y0), (x1, y1) = hull[-2:]
+                if (y1 - y0) * (power - x0) > (height - y0) * (x1 - x0):
+                    break
+                hull.pop()
+            hull.append((power, height))
+    return [
+        mp.exp(mp.mpc((y0 - y1) / (x1 - x0), 2 * mp.pi * i / (x1 - x0) + 0.7 + 0.3 * x0))
+        for (x0, y0), (x1, y1) in pairwise(hull)
+        for i in range(x1 - x0)
+    ]
+
+
+def in_order(roots: Sequence[Number], bits: int) -> list[Number]:
+    """Sort roots: real ones from the right, then conjugate pairs, upper one first."""
+    cleaned = [drop_noise(root, bits) for root in roots]
+    with mp.workprec(90):
+        return sorted(cleaned, key=lambda r: (r.imag != 0, -r.real, abs(r.imag), -r.imag))
+
+
+def count_inside_unit_circle(coefficients: Polynomial) -> int:
+    """Count the roots strictly inside the unit circle, by the Schur-Cohn recursion."""
+    with mp.workprec(400 + 120 * len(coefficients)):
+        # A slightly smaller circle keeps roots on the unit circle from stalling the recursion.
+        radius = 1 - mp.ldexp(mp.pi, -100)
+        row = [c * radius ** (len(coefficients) - i) for i, c in enumerate(coefficients)]
+        inside, positive = 0, True
+        while len(row) > 1:
+            reflection = row[-1] / row[0]
+            positive ^= abs(reflection) > 1
+            inside += positive
+            row = [a - reflection * b for a, b in zip(row[:-1], row[:0:-1], strict=True)]
+        return inside

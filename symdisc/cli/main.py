@@ -1,0 +1,98 @@
+"""The `symdisc` command. SymPy is imported only once the arguments are known to be good."""
+
+from __future__ import annotations
+
+import argparse
+import gc
+import io
+import os
+import re
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from symdisc import __version__
+from symdisc.errors import SymdiscError, SymdiscWarning
+
+# Each module has add_arguments(parser) and run(arguments), which returns the exit status.
+COMMANDS = {
+    "derive": "show the working from H(s) to H(z)",
+    "methods": "list the methods and their options",
+}
+_EXAMPLE = 'example:\n  symdisc derive "a/(s+a)" -m zoh'
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise SymdiscError(f"{message}. See '{self.prog} --help'.")
+
+
+def _parser(chosen: str) -> argparse.ArgumentParser:
+    layout = argparse.RawDescriptionHelpFormatter
+    parser = _Parser(
+        prog="symdisc",
+        description="From H(s) to H(z), exactly and step by step.",
+        epilog=f"{_EXAMPLE}\n\nexit status: 0 done or correct, 1 work not correct, 2 bad input",
+        formatter_class=layout,
+    )
+    parser.add_argument("--version", action="version", version=f"symdisc {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        description = summary[0].upper() + summary[1:] + "."
+        command = commands.add_parser(
+            name, help=summary, description=description, formatter_class=layout, allow_abbrev=False
+        )
+        if name == chosen:
+            module = import_module(f"symdisc.cli.{name}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    return parser
+
+
+def _shielded(argument: str) -> str:
+    """Put a space before mathematics that starts with a minus sign, so that it is no option."""
+    is_option = re.fullmatch(
+        r"--.*|-|-[a-z]|-[mo][\w./~-]{3,}|-T[=\d.][\d.e-]*", argument, re.DOTALL
+    )
+    return f" {argument}" if argument.startswith("-") and not is_option else argument
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status."""
+    arguments = [_shielded(a) for a in (sys.argv[1:] if argv is None else argv)]
+    parser = _parser(arguments[0] if arguments else "")
+    try:
+        parsed = parser.parse_args(arguments)
+        if parsed.command is None:
+            parser.print_help()
+            return 0
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", SymdiscWarning)
+            status = int(parsed.run(parsed))
+    except SymdiscError as error:
+        print(f"symdisc: {error}", file=sys.stderr)
+        return 2
+    for message in dict.fromkeys(str(w.message) for w in caught if w.category is SymdiscWarning):
+        print(f"symdisc: warning: {message}", file=sys.stderr)
+    return status
+
+
+def run() -> NoReturn:
+    """The entry point of the installed command."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8")
+    # Importing SymPy makes many objects and no garbage; collecting then costs a fifth of the run.
+    gc.set_threshold(300_000)
+    try:
+        status = main()
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        status = 0
+    except KeyboardInterrupt:
+        status = 130
+    gc.freeze()
+    sys.exit(status)

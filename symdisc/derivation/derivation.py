@@ -1,0 +1,165 @@
+"""A derivation: steps as data, from which every rendering and the verification are made."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from sympy import Basic
+from sympy.core.relational import Relational
+
+from symdisc.derivation.rendering import DataWriter, in_brief, step_blocks
+from symdisc.derivation.step import Step, with_headings
+from symdisc.derivation.verification import Tester, first_unequal, sample_points
+from symdisc.errors import SymdiscError, VerificationError
+from symdisc.notation.equation import Equation, Sentence, listed, say
+from symdisc.notation.formula import names_in
+from symdisc.notation.printing import to_text
+from symdisc.notation.typeset import (
+    LatexTypesetter,
+    MarkdownTypesetter,
+    Printable,
+    TextTypesetter,
+    Typesetter,
+)
+
+JSON_FORMAT = 1
+
+
+def check_detail(detail: object) -> str:
+    """Return a level of detail, or list the levels."""
+    if detail not in ("brief", "full"):
+        raise SymdiscError(f"detail must be 'brief' or 'full', not {detail!r}.")
+    return str(detail)
+
+
+@dataclass(frozen=True, repr=False)
+class Derivation(Printable):
+    """A result with its working. `derive` makes one.
+
+    Attributes
+    ----------
+    title : str
+    steps : tuple of Step
+    result : model or sympy.Expr
+    conditions : tuple of sympy.Rel
+        What a symbolic result assumes. ``result.subs()`` is right outside them too.
+    warnings : tuple of str
+        What was lost, such as stability or causality, and doubts about how the input was read.
+
+    Examples
+    --------
+    >>> import symdisc as sd
+    >>> derivation = sd.derive("1/((s+a)(s+b))", method="impulse")
+    >>> derivation.conditions
+    (Ne(a, b),)
+    >>> derivation.verify()
+    True
+    """
+
+    title: str
+    steps: tuple[Step, ...]
+    result: Any
+    conditions: tuple[Relational, ...] = ()
+    warnings: tuple[str, ...] = ()
+    _decimals: bool = False
+    _detail: str = "full"
+    # What ``result.expr`` must equal by the method's definition, and any other unprinted tests.
+    _definition: Basic | None = None
+    _tests: tuple[Equation, ...] = ()
+
+    def text(self, detail: str | None = None) -> str:
+        """Return the derivation for a terminal. `detail` is "brief" or "full"."""
+        return self._at(detail)._render(TextTypesetter)
+
+    def latex(self, detail: str | None = None) -> str:
+        """Return a LaTeX fragment for a document that loads amsmath."""
+        return self._at(detail)._render(LatexTypesetter)
+
+    def markdown(self, detail: str | None = None) -> str:
+        """Return Markdown with LaTeX mathematics."""
+        return self._at(detail)._render(MarkdownTypesetter)
+
+    def json(self, detail: str | None = None) -> str:
+        """Return the steps as JSON, with every formula as text and as LaTeX.
+
+        Examples
+        --------
+        >>> import json, symdisc as sd
+        >>> json.loads(sd.derive("1/s").json())["result"]["text"]
+        'H(z) = T/(z - 1)'
+        """
+        writer, result = DataWriter(self._decimals), self.result
+        if isinstance(result, Basic):
+            shown = writer.expression(result)
+        else:
+            printable = hasattr(result, "latex")
+            shown = {"text": result.text(), "latex": result.latex()} if printable else {}
+        data = {
+            "format": JSON_FORMAT,
+            "title": self.title,
+            "steps": [writer.step(step) for step in self._at(detail)._shown_steps()],
+            "result": shown,
+            "conditions": [writer.expression(condition) for condition in self.conditions],
+            "warnings": list(self.warnings),
+        }
+        return json.dumps(data, ensure_ascii=False, indent=2)
+
+    def verify(self) -> bool:
+        """Test every equation, and the result against the method's definition.
+
+        Each is evaluated at seeded points, to at least 20 digits. Transforms are computed from a
+        matrix exponential, not from the partial fractions that the steps use.
+
+        Returns
+        -------
+        bool
+            True.
+
+        Raises
+        ------
+        VerificationError
+            Naming the first step that does not hold.
+        """
+        groups = [
+            (f'Step "{h}"', list(step.all_equations())) for h, step in with_headings(self.steps)
+        ]
+        tests = list(self._tests)
+        if self._definition is not None:
+            tests.append(Equation((getattr(self.result, "expr", self.result), self._definition)))
+        groups.append(("The result, tested against the method's definition,", tests))
+        sides = [side for _, equations in groups for e in equations for side in e.sides]
+        names = {x.name for side in sides for x in side.free_symbols}
+        testers = [Tester(point) for point in sample_points(names, self.conditions)]
+        for where, equations in groups:
+            for equation in equations:
+                if (i := first_unequal(equation.sides, testers)) is not None:
+                    left, right = (
+                        to_text(e, self._decimals) for e in equation.sides[i - 1 : i + 1]
+                    )
+                    raise VerificationError(
+                        f"{where} does not hold: {left[:200]} is not {right[:200]}."
+                    )
+        return True
+
+    def _at(self, detail: str | None) -> Derivation:
+        return self if detail is None else replace(self, _detail=check_detail(detail))
+
+    def _shown_steps(self) -> list[Step]:
+        return [in_brief(step) if self._detail == "brief" else step for step in self.steps]
+
+    def _typesetter(self, kind: type[Typesetter]) -> Typesetter:
+        return kind(self._decimals, names_in(e for s in self.steps for e in s.all_equations()))
+
+    def _assumptions(self) -> Sentence:
+        return say("The formulas hold for {}.", listed(self.conditions))
+
+    def _blocks(self, typesetter: Typesetter) -> Iterator[str]:
+        yield typesetter.title(self.title) if self.title else ""
+        yield from step_blocks(self._shown_steps(), typesetter)
+        if self.conditions:
+            yield typesetter.paragraph(self._assumptions(), "Conditions.")
+        for warning in self.warnings:
+            yield typesetter.paragraph((warning,), "Warning.")

@@ -1,0 +1,247 @@
+"""The steps that close a derivation: the decimals, the check and the difference equation."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from mpmath import mp
+from sympy import Basic, Expr, I, S
+
+from symdisc.algebra.factored import all_roots
+from symdisc.algebra.precise import Number, numbers
+from symdisc.algebra.rational import degrees
+from symdisc.algebra.ring import size, tidy
+from symdisc.algebra.symbols import s, z
+from symdisc.derivation.step import Step
+from symdisc.methods.working import Working
+from symdisc.models.difference import has_short_coefficients, recurrences
+from symdisc.models.forms import rounding_warning, written_as
+from symdisc.models.transfer_function import TransferFunction
+from symdisc.notation.build import decimal, over, power, product, rounded
+from symdisc.notation.equation import Equation, Sentence, equal, is_approximate, listed, say
+from symdisc.notation.formula import abbreviations, definition
+from symdisc.notation.nodes import Named, release
+from symdisc.notation.operators import At, Limit, PlusMinus
+from symdisc.notation.printing import to_text
+
+_MOST_POLES_LISTED = 4
+_HIGHEST_ORDER_FACTORED = 6
+_BITS = 220
+_FORM_TITLES = {
+    "descending": "In descending powers",
+    "inverse": "In powers of 1/z",
+    "zpk": "By zeros, poles and gain",
+    "partial": "In partial fractions",
+}
+
+
+def is_numeric(model: TransferFunction) -> bool:
+    """Tell whether a model's coefficients are all numbers."""
+    return not model.expr.free_symbols - {s, z}
+
+
+def _defined(earlier: Sequence[Step]) -> set[Basic]:
+    return {e.sides[0] for step in earlier for e in step.all_equations()}
+
+
+def _with_definitions(
+    equations: Sequence[Equation], earlier: Sequence[Step], digits: int
+) -> tuple[Equation, ...]:
+    known = {name.label for name in _defined(earlier) if isinstance(name, Named)}
+    known |= {
+        name.label
+        for step in earlier
+        for name in abbreviations(*(side for e in step.equations for side in e.sides))
+    }
+    fresh = [n for n in abbreviations(*(e.sides[-1] for e in equations)) if n.label not in known]
+    return (*equations, *(definition(name, digits) for name in fresh))
+
+
+def form_steps(
+    model: TransferFunction, earlier: Sequence[Step], form: str | None, digits: int
+) -> tuple[list[Step], list[str]]:
+    """Return the result in decimals or in the form asked for, and any warning about rounding."""
+    label, decimals = model._label, model._record.decimals
+    if not is_numeric(model):
+        if form is None:
+            return [], []
+        equations = _with_definitions(
+            [equal(label, written_as(model, form, None))], earlier, digits
+        )
+        return [Step("form", _FORM_TITLES[form], (), equations, numbered=False)], []
+    small = max(degrees(model._factored, model.variable)) <= _HIGHEST_ORDER_FACTORED
+    styles = [form] if form else ["descending", "zpk"] if small else ["descending"]
+    seen, equations = {to_text(model._shown, decimals)}, ()
+    for style in styles:
+        shown = written_as(model, style, digits)
+        if to_text(shown, decimals) not in seen:
+            equations += (equal(label, shown, minor=bool(equations)),)
+        seen.add(to_text(shown, decimals))
+    if not equations:
+        return [], []
+    warning = rounding_warning(model, styles[0], digits)
+    approximate = any(is_approximate(e.sides[1]) for e in equations)
+    why = say("To {} significant digits.", digits) if approximate else ()
+    title = _FORM_TITLES[form] if form else "In numbers"
+    return [Step("form", title, why, equations, numbered=False)], [warning] if warning else []
+
+
+def recurrence_step(model: TransferFunction, earlier: Sequence[Step], digits: int) -> Step:
+    """Return the difference equation."""
+    in_decimals = is_numeric(model) and not has_short_coefficients(model)
+    equations = recurrences(model, digits if in_decimals else None)
+    why = say("Each term of the sum runs on its own." if len(equations) > 1 else "")
+    shown = _with_definitions(equations, earlier, digits)
+    return Step("difference-equation", "To run it", why, shown, numbered=False)
+
+
+def _pair(value: Number, digits: int) -> Basic:
+    if not value.imag:
+        return decimal(value, digits)
+    height = product(decimal(abs(value.imag), digits), I)
+    return PlusMinus(decimal(value.real, digits), height)
+
+
+def _point(expression: Expr, digits: int) -> Basic:
+    """Return a pole as a sentence gives it: exact if short or symbolic, else in decimals."""
+    expression = release(expression)
+    if expression is S.Infinity or (size(expression) <= 4 and expression.is_Rational):
+        return expression
+    return (
+        expression if expression.free_symbols else _pair(numbers([expression], bits=140)[0], digits)
+    )
+
+
+def _moves(working: Working) -> Iterator[Sentence]:
+    digits = working.problem.digits
+    for factor in working.problem.factored.poles:
+        times = {1: "", 2: "double ", 3: "triple "}.get(factor.multiplicity, "repeated ")
+        for root in factor.roots:
+            value = None if root.free_symbols else numbers([root])[0]
+            if value is not None and value.imag < 0:
+                continue
+            image = working.image(root)
+            assert image is not None
+            if factor.degree == 1 or not image.free_symbols:
+                image = tidy(image) if image is not S.Infinity and factor.degree == 1 else image
+                plural = "s" * bool(value is not None and value.imag)
+                yield say(
+                    "the {}pole{} {} went to {}",
+                    times,
+                    plural,
+                    _point(root, digits),
+                    _point(image, digits),
+                )
+            else:
+                p = Named("p" if working.problem.is_free("p") else "lambda", S.One / 7)
+                general = working.image(p)
+                yield say("each root {} of {} went to {}", p, factor.at(s), general)
+                break
+
+
+def _pole_sentence(working: Working) -> Sentence:
+    poles = working.problem.factored.poles
+    p = Named("p" if working.problem.is_free("p") else "lambda", S.One / 7)
+    general = working.image(p)
+    if not poles or general is None:
+        return ()
+    if sum((f.degree + 1) // 2 for f in poles) > _MOST_POLES_LISTED:
+        return say("Each pole {} went to {}. ", p, general)
+    first, *rest = listed(_moves(working), "; " if len(poles) > 2 else ", and ")
+    return (str(first)[0].upper() + str(first)[1:], *rest, ". ")
+
+
+def _sides(values: Sequence[Number]) -> tuple[int, int]:
+    """Return how many of the margins are negative, and how many positive."""
+    tiny = mp.ldexp(1, 30 - _BITS)
+    return sum(v < -tiny for v in values), sum(v > tiny for v in values)
+
+
+def _stability(working: Working, model: TransferFunction) -> tuple[Sentence, list[str]]:
+    problem = working.problem
+    roots = all_roots(problem.factored.poles)
+    if any(e.free_symbols for e in (*roots, problem.T)) or not is_numeric(model):
+        return (working.stability_remark() if roots else ()), []
+    images = [working.image(root) for root in roots]
+    by_rule = None in images or problem.factored.relative_degree < 0
+    finite = model.poles() if by_rule else [release(q) for q in images if q is not S.Infinity]
+    if not finite:
+        return (), []
+    with mp.workprec(_BITS):
+        sizes = [abs(q) for q in numbers(finite, bits=_BITS)]
+        inside, outside = _sides([q - 1 for q in sizes])
+        stable, unstable = _sides([p.real for p in numbers(roots, bits=_BITS)])
+        largest = max(sizes)
+        shown_digits = problem.digits + max(0, int(-mp.log10(abs(largest - 1) or 1)) - 2)
+    shown = decimal(largest, shown_digits if inside + outside == len(sizes) else problem.digits)
+    was_stable, is_stable = stable == len(roots), inside == len(sizes)
+    if is_stable:
+        remark = say("The largest pole has size {}, so the result is stable.", shown)
+    else:
+        place = "outside" if outside else "on"
+        remark = say("The largest pole has size {}, {} the unit circle.", shown, place)
+    warning = None
+    if (was_stable and not is_stable and not by_rule) or (outside and not unstable):
+        warning = (
+            f"Stability was lost: a pole now lies {'outside' if outside else 'on'} "
+            "the unit circle. Shorten the period, or use tustin."
+        )
+    elif len(sizes) - inside - outside > len(roots) - stable - unstable:
+        warning = (
+            "Stability was lost: the rule put a pole on the unit circle, so the output rings. "
+            "Give the derivative a filter, or use backward_euler."
+        )
+    elif unstable and is_stable:
+        warning = (
+            "H(s) is unstable but H(z) is stable, so it hides the instability. Shorten the period."
+        )
+    return remark, [warning] if warning else []
+
+
+def _gain(working: Working, model: TransferFunction) -> tuple[Sentence, tuple[Equation, ...]]:
+    problem, label = working.problem, model._label
+    order, value = problem.factored.near(S.Zero)
+    shown = value if value.free_symbols or size(value) < 6 else rounded(value, problem.digits)
+    if not working.keeps_gain(order):
+        gain = model.dc_gain()
+        if order > 0 or gain is S.Infinity or (gain.free_symbols and size(gain) > 40):
+            return say(" The low-frequency gain is not kept exactly."), ()
+        now = gain if gain.free_symbols or size(gain) < 4 else rounded(gain, problem.digits)
+        why = say(
+            " The DC gain was {}; this method does not keep it exactly.", 0 if order else shown
+        )
+        return why, (equal(Limit(label, z, 1) if order else At(label, z, 1), now),)
+    if order <= 0:
+        value = S.Zero if order else shown
+        if size(value) > 24 and value.free_symbols:
+            return say(" The DC gain is the same on both sides."), ()
+        return say(" The DC gain is {} on both sides.", value), ()
+    discrete = Limit(product(power(over(z - 1, problem.period), order), label), z, 1)
+    continuous = Limit(product(power(s, order), problem.whole), s, 0)
+    return say(" The low-frequency gains agree."), (equal(discrete, continuous, shown, minor=True),)
+
+
+def gain_tests(working: Working, model: TransferFunction) -> tuple[Equation, ...]:
+    """Return the test behind the sentence about the DC gain."""
+    order, value = working.problem.factored.near(S.Zero)
+    if order > 0 or not working.keeps_gain(order):
+        return ()
+    # Adding 1 makes the comparison absolute where the gain is 0.
+    return (equal(Limit(model._label + int(order < 0), z, 1), 1 if order else value),)
+
+
+def check_step(working: Working, model: TransferFunction) -> tuple[Step, list[str]]:
+    """Return the closing check, and warnings about what was lost."""
+    remark, warnings = _stability(working, model)
+    gain, equations = _gain(working, model)
+    top, bottom = degrees(model._factored, z)
+    if top > bottom:
+        improper = working.problem.factored.relative_degree < 0
+        warnings.append(
+            "The result is not causal: the output needs future inputs. "
+            + ("Use tustin or backward_euler, or give the derivative a filter."
+               if improper else "A pole went to infinity; change the period.")
+        )  # fmt: skip
+    first, *rest = (*_pole_sentence(working), *remark, *gain)
+    why = (str(first).lstrip(), *rest)
+    return Step("check", "Check", why, equations, numbered=False), warnings

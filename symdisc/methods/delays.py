@@ -1,0 +1,162 @@
+"""A delay counted in samples, and its approximation where a method cannot keep it exactly."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import comb
+
+from mpmath import mp
+from sympy import Basic, Expr, Gt, Lt, Mul, S
+from sympy.core.relational import Relational
+
+from symdisc.algebra.limits import MAX_DELAY_SAMPLES
+from symdisc.algebra.precise import number
+from symdisc.algebra.ring import tidy
+from symdisc.algebra.symbols import z
+from symdisc.derivation.step import Step
+from symdisc.errors import LimitError, MethodError
+from symdisc.notation.build import call, in_powers, over, power, product, total
+from symdisc.notation.equation import equal, say
+from symdisc.notation.formula import definition
+from symdisc.notation.nodes import Named, Power
+from symdisc.notation.printing import to_text
+
+_MOST_CONDITIONS_WRITTEN = 4
+
+
+@dataclass(frozen=True)
+class Samples:
+    """A delay as `whole` periods less an `advance`, which lies from 0 up to one period."""
+
+    whole: int
+    advance: Expr
+    conditions: tuple[Relational, ...] = ()
+
+
+def _floor(value: Expr) -> int:
+    if abs(number(value)) > MAX_DELAY_SAMPLES:
+        raise LimitError(f"The delay is over {MAX_DELAY_SAMPLES} samples. Use a longer period.")
+    return value.p // value.q if value.is_Rational else int(mp.floor(number(value, bits=200)))
+
+
+def in_samples(delay: Expr, period: Expr) -> Samples:
+    """Split a delay. A part of unknown size is taken to be under one period."""
+    ratio = tidy(delay / period)
+    if not ratio.free_symbols:
+        whole = -_floor(-ratio)
+        return Samples(whole, tidy((whole - ratio) * period))
+    known, rest = (delay / period).expand().as_coeff_Add()
+    shortened = all(term.as_coeff_Mul()[0] < 0 for term in rest.as_ordered_terms())
+    whole = -_floor(-known) if shortened else _floor(known) + 1
+    bounds = (
+        Gt(delay, (whole - 1) * period, evaluate=False),
+        Lt(delay, whole * period, evaluate=False),
+    )
+    return Samples(whole, whole * period - delay, tuple(b for b in bounds if b.free_symbols))
+
+
+class ApproximateDelay:
+    """A delay as whole samples, rounded, or followed by a Thiran all-pass of limited order."""
+
+    def __init__(self, delay: Expr, period: Expr, thiran_order: int = 0) -> None:
+        self.delay, self.period = delay, period
+        self.ratio = tidy(delay / period)
+        self.conditions: tuple[Relational, ...] = ()
+        if thiran_order and not self.ratio.is_Integer:
+            split = in_samples(delay, period)
+            self.order = min(split.whole, thiran_order)
+            self.whole, self.conditions = split.whole - self.order, split.conditions
+        elif self.ratio.free_symbols:
+            raise MethodError(
+                f"The delay is {to_text(self.ratio)} periods, which cannot be rounded. Give it as "
+                "a multiple of the period, give thiran_order=1, or use zoh, foh or impulse."
+            )
+        else:
+            self.order, self.whole = 0, _floor(self.ratio + S.Half)
+
+    @cached_property
+    def coefficients(self) -> list[Expr]:
+        """The all-pass denominator in descending powers; its numerator is the reverse."""
+        n, excess = self.order, self.ratio - self.whole - self.order
+        return [
+            tidy(
+                (-1) ** k
+                * comb(n, k)
+                * Mul(*((excess + i) / (excess + n + 1 + i) for i in range(k)))
+            )
+            for k in range(n + 1)
+        ]
+
+    def _with(self, coefficients: list[Basic]) -> Basic:
+        allpass = over(in_powers(coefficients[::-1], z), in_powers(coefficients, z))
+        return product(power(z, -self.whole), allpass)
+
+    @cached_property
+    def shown(self) -> Basic:
+        """What stands in for the delay, held."""
+        return self._with(self.coefficients)
+
+    @property
+    def lost(self) -> str | None:
+        """What rounding changed, if anything."""
+        if self.order or self.ratio == self.whole:
+            return None
+        gap = (self.whole - self.ratio) * self.period
+        longer = number(self.whole - self.ratio) > 0
+        amount = to_text(gap if longer else -gap, True) + " s" * (not gap.free_symbols)
+        return (
+            f"Rounding made the delay {amount} {'longer' if longer else 'shorter'}. "
+            "The option thiran_order approximates the fraction; the holds keep it exactly."
+        )
+
+    def steps(self, shown_period: Basic, digits: int = 4) -> list[Step]:
+        """Return the steps that find `shown`."""
+        count = equal(over(self.delay, shown_period), self.ratio)
+        if not self.order:
+            how = (
+                "That is a whole number"
+                if self.lost is None
+                else "Rounded, with halves upward, that"
+            )
+            why = say(
+                "Count the delay in periods. {} of samples gives {}."
+                if self.lost is None
+                else "Count the delay in periods. {} gives {}.",
+                how,
+                Power(z, -self.whole),
+            )
+            return [Step("delay", "Turn the delay into samples", why, (count,))]
+        n, label = self.order, Named("A", self.shown, z)
+        fraction = Named("d", tidy(self.ratio - self.whole))
+        a = [S.One, *(Named(f"a_{k}", c) for k, c in enumerate(self.coefficients) if k)]
+        why = say(
+            "An all-pass of order {} takes {} samples of it, behind {} whole ones. The order is "
+            "the smaller of the limit and the delay in samples, rounded up.",
+            n, fraction, self.whole,
+        )  # fmt: skip
+        shape = count, equal(fraction, fraction.value), equal(label, self._with(a))
+        centre = (fraction.value - n) / 2
+        flat = [
+            equal(
+                total(product(power(tidy(k + centre), 2 * r + 1), c) for k, c in enumerate(a)),
+                0,
+                minor=True,
+            )
+            for r in range(n if n <= _MOST_CONDITIONS_WRITTEN else 0)
+        ]
+        reason = say(
+            "Its phase delay is {} where the sum of {} over {} vanishes. Setting the first {} "
+            "terms of its series in {} to zero makes the delay as flat as it can be at DC.",
+            fraction, _phase_term(fraction, n, shown_period), Named("k", 0), n, Named("omega", 0),
+        )  # fmt: skip
+        solved = [definition(c, digits) for c in a[1:]]
+        return [
+            Step("delay", "Split the delay", why, shape),
+            Step("thiran", "Find the Thiran coefficients", reason, (*flat, *solved)),
+        ]
+
+
+def _phase_term(fraction: Named, order: int, period: Basic) -> Basic:
+    angle = total([Named("k", 0), over(total([fraction, -order]), 2)])
+    return product(Named("a_k", 0), call("sin", product(angle, Named("omega", 0), period)))

@@ -1,0 +1,125 @@
+"""A method with its period and options, read exactly and checked."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from sympy import Basic, Expr, Symbol, pi
+
+from symdisc.algebra.factored import degree_bounds
+from symdisc.algebra.limits import MAX_ORDER
+from symdisc.algebra.precise import sign_of
+from symdisc.algebra.symbols import T, s, substitute, symbols_in, z
+from symdisc.errors import MethodError
+from symdisc.methods.registry import OPTIONS, Method, check_option_names, find_method
+from symdisc.models.values import Intake
+from symdisc.notation.build import rounded
+
+
+@dataclass(frozen=True)
+class Request:
+    """What to do to a model. `options` holds only those that were given."""
+
+    method: Method
+    T: Expr
+    options: Mapping[str, Any]
+    decimals: bool = False
+
+    def symbols(self) -> dict[str, Symbol]:
+        return symbols_in(self.T, *(v for v in self.options.values() if isinstance(v, Basic)))
+
+    def with_values(self, values: Mapping[str, Expr], decimals: bool) -> Request:
+        """Return the request with symbols replaced, checked again."""
+        options = {
+            name: substitute(value, values) if isinstance(value, Basic) else value
+            for name, value in self.options.items()
+        }
+        intake = Intake(decimals=decimals or self.decimals)
+        return read_request(self.method.name, substitute(self.T, values), options, intake)
+
+
+@dataclass(frozen=True)
+class Conversion:
+    """The origin of a converted model: ``convert(source, request)``."""
+
+    convert: Callable[[Any, Request], Any]
+    source: Any
+    request: Request
+
+    def symbols(self) -> dict[str, Symbol]:
+        return self._source_symbols() | self.request.symbols()
+
+    def _source_symbols(self) -> dict[str, Symbol]:
+        origin = self.source._record.origin
+        return (origin.symbols() if origin else {}) | self.source._symbols
+
+    def repeat(self, values: Mapping[str, Expr], decimals: bool) -> Any:
+        own = {name: value for name, value in values.items() if name in self._source_symbols()}
+        source = self.source.subs(own) if own else self.source
+        return self.convert(source, self.request.with_values(values, decimals))
+
+
+def read_request(method: Any, period: Any, options: Mapping[str, Any], intake: Intake) -> Request:
+    """Check a method, a period and options. `intake` knows the model's symbols."""
+    found = find_method(method)
+    given = {name: value for name, value in options.items() if value is not None}
+    check_option_names(found, list(given))
+    period = intake.period(period)
+    exact = {name: _read_option(name, value, period, intake) for name, value in given.items()}
+    return Request(found, period, exact, intake.decimals)
+
+
+def _read_option(name: str, value: Any, period: Expr, intake: Intake) -> Any:
+    option = OPTIONS[name]
+    if option.kind == "flag":
+        if value not in (True, False):
+            raise MethodError(f"{name} must be True or False, not {value!r}.")
+        return bool(value)
+    if option.kind == "choice":
+        if value not in option.choices:
+            raise MethodError(f"{name} must be {' or '.join(option.choices)}, not {value!r}.")
+        return value
+    if option.kind == "count":
+        whole = isinstance(value, numbers.Integral) and not isinstance(value, bool)
+        if not whole or not 0 <= int(value) <= MAX_ORDER:
+            raise MethodError(
+                f"{name} must be a whole number from 0 to {MAX_ORDER}, not {value!r}."
+            )
+        return int(value)
+    if option.kind == "rule":
+        return _read_rule(value, period, intake)
+    exact = intake.constant(value, name)
+    if name == "alpha":
+        if sign_of(exact) == -1 or sign_of(exact - 1) == 1:
+            raise MethodError(f"alpha must lie from 0 to 1, but it is {intake.show(exact)}.")
+    else:
+        _check_frequency(name, exact, period, intake)
+    return exact
+
+
+def _check_frequency(name: str, frequency: Expr, period: Expr, intake: Intake) -> None:
+    shown = intake.show(frequency)
+    if sign_of(frequency) == -1 or (frequency == 0 and name == "prewarp"):
+        raise MethodError(f"{name} must be a positive frequency in rad/s, but it is {shown}.")
+    if sign_of(frequency * period - pi) in (0, 1):
+        nyquist = pi / period if period.free_symbols else rounded(pi / period)
+        raise MethodError(
+            f"{name} is {shown} rad/s, which is not below the Nyquist frequency π/T = "
+            f"{intake.show(nyquist)} rad/s. Lower it, or shorten the period."
+        )
+
+
+def _read_rule(value: Any, period: Expr, intake: Intake) -> Expr:
+    intake.know(T)
+    if isinstance(value, str) and value.replace(" ", "").startswith("s="):
+        value = value.partition("=")[2]
+    rule = substitute(intake.expression(value, "The rule"), {"T": period})
+    if s in rule.free_symbols or z not in rule.free_symbols or degree_bounds(rule, z) is None:
+        raise MethodError(
+            f"The rule must be a ratio of polynomials in z, but it is {intake.show(rule)}. "
+            "Write what replaces s, such as rule='(3z^2-4z+1)/(2 T z^2)'."
+        )
+    return rule

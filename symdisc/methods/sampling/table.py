@@ -1,0 +1,167 @@
+"""The table of z-transforms, generated for any multiplicity, and sums of its entries."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import gcd, lcm
+
+from sympy import Add, Basic, Expr, Mul, Rational, S, cos, exp, sin
+from sympy.polys.rings import PolyElement
+
+from symdisc.algebra.ring import Ring, common_powers, expanded, polynomial_ring, tidy, times
+from symdisc.algebra.symbols import z
+from symdisc.methods.sampling.waves import Shape, Wave
+from symdisc.notation.build import in_powers, power, scaled_fraction
+from symdisc.notation.nodes import Named
+
+Mode = tuple[Expr, Expr]
+# One coefficient of a polynomial in z: each exponential, sine and cosine with its multiplier.
+Row = dict[Expr, Expr]
+_LARGEST_COMMON_DENOMINATOR = 1000
+
+
+@dataclass(frozen=True)
+class Multiplier:
+    """scale * (z - 1)^differences * z^shift, by which a hold multiplies a transform."""
+
+    scale: Expr = S.One
+    differences: int = 0
+    shift: int = 0
+
+
+def _entry(shape: Shape, x: PolyElement, q: PolyElement, c: PolyElement, s: PolyElement) -> tuple:
+    """Return N and D with Z{shape}/T^n = N/D^(n+1), where q = e^(rate T), c and s as named."""
+    if shape.kind == "pulse":
+        return x.ring.one, x.ring.one
+    below = x - q if shape.kind == "exp" else x**2 - 2 * q * c * x + q**2
+    above = {"exp": x, "cos": x * (x - q * c), "sin": x * q * s}[shape.kind]
+    for n in range(1, shape.power + 1):
+        # Multiplying a sequence by k applies -z d/dz to its transform.
+        above = x * (n * above * below.diff(x) - above.diff(x) * below)
+    return above, below
+
+
+def mode_coefficients(mode: Mode, period: Expr) -> list[Expr]:
+    """Return the coefficients of the factor in z that a pole, or a pair of poles, gives."""
+    rate, frequency = mode
+    if frequency == 0:
+        return [S.One, -exp(rate * period)]
+    return [S.One, -2 * exp(rate * period) * cos(frequency * period), exp(2 * rate * period)]
+
+
+def denominator(mode: Mode, period: Expr) -> Basic:
+    """Return that factor, held."""
+    return in_powers(mode_coefficients(mode, period), z)
+
+
+def _heights(waves: Sequence[Wave]) -> dict[Mode, int]:
+    heights: dict[Mode, int] = {}
+    for shape in (wave.shape for wave in waves if wave.shape.kind != "pulse"):
+        heights[shape.mode] = max(heights.get(shape.mode, 0), shape.power + 1)
+    return heights
+
+
+def _numerator(waves: Sequence[Wave], period: Expr, scale: Expr) -> list[Row]:
+    """Return the numerator over the common denominator, in ascending powers of z."""
+    heights = _heights(waves)
+    x, *generators = polynomial_ring(1 + 3 * len(heights)).gens
+    symbols = {mode: generators[3 * i : 3 * i + 3] for i, mode in enumerate(heights)}
+    for mode, (_, c, s) in symbols.items():
+        symbols[mode] = symbols[mode] if mode[0] != 0 else [x.ring.one, c, s]
+    below = {
+        mode: _entry(Shape(mode[0], 0, "exp" if mode[1] == 0 else "cos"), x, *symbols[mode])[1]
+        for mode in heights
+    }
+    sums: dict[tuple[int, Expr], list[Expr]] = {}
+    for wave in waves:
+        shape = wave.shape
+        above, _ = _entry(shape, x, *symbols.get(shape.mode, (x, x, x)))
+        for mode, height in heights.items():
+            own = shape.power + 1 if mode == shape.mode and shape.kind != "pulse" else 0
+            above = times(above, below[mode], height - own)
+        weight = wave.coefficient * period**shape.power * scale
+        for (degree, *counts), multiple in above.items():
+            exponent, waveform = wave.exponent, wave.phase
+            for i, (rate, frequency) in enumerate(heights):
+                exponent += counts[3 * i] * rate * period
+                for function, count in zip((cos, sin), counts[3 * i + 1 : 3 * i + 3], strict=True):
+                    waveform *= function(frequency * period) ** count if count else 1
+            number, key = (exp(expanded(exponent)) * waveform).as_coeff_Mul()
+            sums.setdefault((degree, key), []).append(weight * number * int(multiple))
+    rows: list[Row] = [{} for _ in range(1 + max((degree for degree, _ in sums), default=0))]
+    for (degree, key), terms in sums.items():
+        if (value := tidy(Add(*terms))) != 0:
+            rows[degree][key] = value
+    return rows
+
+
+def _common_factor(values: list[Expr]) -> Expr:
+    """Return what is worth taking out of all the multipliers."""
+    if all(value.is_Rational for value in values):
+        constants, common, plain = values, S.One, True
+    else:
+        ring = Ring(values)
+        found = [ring.factors(value) for value in values]
+        constants = [constant for constant, _ in found]
+        awkward = [i for i, g in enumerate(ring.generators) if isinstance(g, Named) or g.is_Pow]
+        shared = {
+            p: n
+            for p, n in common_powers([powers for _, powers in found]).items()
+            if all(p in powers for _, powers in found) or not awkward
+        }
+        common, plain = ring.product(S.One, shared), not awkward
+    content = Rational(gcd(*(c.p for c in constants)), lcm(*(c.q for c in constants)))
+    small = max(abs(c / content) for c in constants) <= _LARGEST_COMMON_DENOMINATOR
+    return common * (content if plain and small else 1)
+
+
+def _shown_row(row: Row) -> Expr:
+    return Add(*(expanded(c) if key == 1 else c * key for key, c in row.items()))
+
+
+def _split(rows: list[Row]) -> tuple[Expr, list[Basic]]:
+    """Return the numerator as a gain and the factors that remain."""
+    filled = [row for row in rows if row]
+    gain = _common_factor([c for row in filled for c in row.values()])
+    rows = [{key: tidy(c / gain) for key, c in row.items()} for row in rows]
+    top = rows[-1]
+    first = next(iter(top))
+    ratios = [row.get(first, S.Zero) / top[first] for row in rows]
+    proportional = all(
+        ratio.is_Rational and row == ({key: c * ratio for key, c in top.items()} if ratio else {})
+        for row, ratio in zip(rows, ratios, strict=True)
+    )
+    if proportional:
+        lead, rest = _shown_row(top), in_powers(ratios[::-1], z)
+        return (gain, [lead, rest]) if lead.is_Add else (gain * lead, [rest])
+    keys = {key for row in rows for key in row}
+    shared = Mul(*set.intersection(*({f for f in Mul.make_args(k) if f != 1} for k in keys)))
+    coefficients = [_shown_row({key / shared: c for key, c in row.items()}) for row in rows[::-1]]
+    return gain * shared, [in_powers(coefficients, z)]
+
+
+def combined(waves: Sequence[Wave], period: Expr, multiplier: Multiplier) -> Basic:
+    """Return multiplier * Z{waves} as one held fraction."""
+    rows = _numerator(waves, period, multiplier.scale)
+    while rows and not rows[-1]:
+        rows.pop()
+    if not rows:
+        return S.Zero
+    lowest = next(i for i, row in enumerate(rows) if row)
+    gain, above = _split(rows[lowest:])
+    heights = _heights(waves)
+    shift = multiplier.shift + lowest
+    differences = multiplier.differences - heights.pop((S.Zero, S.Zero), 0)
+    below = [power(denominator(mode, period), height) for mode, height in heights.items()]
+    for base, count in ((in_powers([1, -1], z), differences), (z, shift)):
+        if count > 0:
+            above.insert(sum(z not in factor.free_symbols for factor in above), power(base, count))
+        else:
+            below.insert(0, power(base, -count))
+    return scaled_fraction(gain, above, below)
+
+
+def transform(shape: Shape, period: Expr, multiplier: Multiplier | None = None) -> Basic:
+    """Return one entry of the table, held, times the multiplier."""
+    return combined([Wave(S.One, shape)], period, multiplier or Multiplier())

@@ -1,0 +1,1 @@
+"""The working shared by the methods that replace s by a function of z."""

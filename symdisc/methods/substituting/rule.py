@@ -1,0 +1,87 @@
+"""A rule s = P(z)/Q(z), and what it does to one polynomial in s."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from sympy import Add, Basic, Expr, S
+
+from symdisc.algebra.factored import Factor, convolve, polynomial
+from symdisc.algebra.precise import is_zero
+from symdisc.algebra.ring import expanded, tidy
+from symdisc.algebra.symbols import z
+from symdisc.notation.build import in_powers, power, product, total
+
+
+@dataclass(frozen=True)
+class Rule:
+    """s = (top_scale * top) / (bottom_scale * bottom), with top and bottom polynomials in z."""
+
+    top_scale: Expr
+    top: tuple[Expr, ...]
+    bottom_scale: Expr
+    bottom: tuple[Expr, ...]
+    shown: Basic
+
+    @cached_property
+    def value(self) -> Expr:
+        above = self.top_scale * polynomial(self.top, z)
+        return above / (self.bottom_scale * polynomial(self.bottom, z))
+
+    @property
+    def degree(self) -> int:
+        return max(len(self.top), len(self.bottom)) - 1
+
+    def clearing_factor(self, count: int) -> Basic:
+        """Return Q(z)^count, held."""
+        return product(self.bottom_scale**count, power(in_powers(self.bottom, z), count))
+
+    def _weights(self, factor: Factor) -> list[Expr]:
+        n = factor.degree
+        scales = (self.top_scale ** (n - i) * self.bottom_scale**i for i in range(n + 1))
+        return [c * scale for c, scale in zip(factor.coefficients, scales, strict=True)]
+
+    def cleared(self, factor: Factor) -> Basic:
+        """Return Q^n f(P/Q) with its brackets still closed."""
+        top, bottom, n = in_powers(self.top, z), in_powers(self.bottom, z), factor.degree
+        return total(
+            product(weight, power(top, n - i), power(bottom, i))
+            for i, weight in enumerate(self._weights(factor))
+        )
+
+    def opened(self, factor: Factor) -> Basic:
+        """Return Q^n f(P/Q) with the brackets opened and no terms collected."""
+        terms = []
+        for i, weight in enumerate(self._weights(factor)):
+            basis = [S.One]
+            for side in [self.top] * (factor.degree - i) + [self.bottom] * i:
+                basis = convolve(basis, side)
+            terms.append(in_powers([weight * c for c in basis], z))
+        return total(terms)
+
+    def image(self, factor: Factor) -> Factor:
+        """Return Q^n f(P/Q) in powers of z. Its degree falls if a root goes to infinity."""
+        first, *weights = self._weights(factor)
+        result, bottom_power = [first], [S.One]
+        for weight in weights:
+            result = convolve(result, self.top)
+            bottom_power = convolve(bottom_power, self.bottom)
+            result = [S.Zero] * (len(bottom_power) - len(result)) + result
+            for i, c in enumerate(reversed(bottom_power), start=1):
+                result[-i] = Add(result[-i], weight * c)
+        result = [expanded(c) for c in result]
+        while len(result) > 1 and is_zero(result[0]):
+            result.pop(0)
+        return Factor(tuple(result), factor.multiplicity)
+
+    def solved_for_z(self, point: Expr) -> Expr | None:
+        """Return the z that a first-degree rule pairs with a point of the s-plane."""
+        if self.degree != 1:
+            return None
+        (a, b), (c, d) = ((S.Zero, *side)[-2:] for side in (self.top, self.bottom))
+        above = point * self.bottom_scale * d - self.top_scale * b
+        below = self.top_scale * a - point * self.bottom_scale * c
+        if is_zero(below):
+            return S.Infinity
+        return tidy(above / below) if point.is_Rational else above / below

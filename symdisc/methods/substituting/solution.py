@@ -1,0 +1,207 @@
+"""Replace s by a rule, clear the fractions and collect the powers of z."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+
+from sympy import Basic, Expr
+from sympy.core.relational import Relational
+
+from symdisc.algebra.factored import Factor, Factored, check_order, exact_fraction, total_degree
+from symdisc.algebra.ring import size, tidy
+from symdisc.algebra.symbols import s, z
+from symdisc.derivation.step import Step
+from symdisc.methods.problem import shown_factors
+from symdisc.methods.substituting.rule import Rule
+from symdisc.methods.working import Working, nonzero_conditions
+from symdisc.models.difference import named_coefficients
+from symdisc.notation.arrange import arrange
+from symdisc.notation.build import in_powers, over, power, product, replace_shown, scaled_fraction
+from symdisc.notation.equation import Equation, Sentence, equal, say
+from symdisc.notation.fitting import PAGE_EM
+from symdisc.notation.formula import definition
+from symdisc.notation.nodes import Named, release
+from symdisc.notation.operators import At
+from symdisc.notation.printing import Ruler, to_text
+
+_HIGHEST_ORDER_MULTIPLIED_OUT = 6
+_ROOM = PAGE_EM - 6
+
+
+class Substitution(Working):
+    """The working of every substitution method. A subclass gives the rule."""
+
+    @property
+    def rule(self) -> Rule:
+        raise NotImplementedError
+
+    def explanation(self) -> Sentence:
+        """Return why this rule stands in for s."""
+        raise NotImplementedError
+
+    def rule_equations(self) -> list[Equation]:
+        """Return the rule as it is stated."""
+        return [equal(Named("s", self.rule.value), self.rule.shown)]
+
+    def definition(self) -> Basic:
+        return At(self.problem.system.expr, s, self.rule.shown)
+
+    def image(self, pole: Expr) -> Expr | None:
+        return self.rule.solved_for_z(pole)
+
+    def conditions(self) -> list[Relational]:
+        leads = [1 / f.coefficients[0] for f in self._images.poles]
+        return nonzero_conditions([self._images.gain, *leads])
+
+    @cached_property
+    def _images(self) -> Factored:
+        """Each polynomial of H(s) in z, with the powers of Q(z) that are left over."""
+        source, rule = self.problem.polynomials, self.rule
+        check_order(self.problem.order * rule.degree)
+        sides = [[rule.image(f) for f in side] for side in (source.zeros, source.poles)]
+        if spare := source.relative_degree:
+            sides[spare < 0].append(Factor(rule.bottom, abs(spare)))
+        gain = source.gain * rule.bottom_scale**spare
+        return Factored(gain, tuple(sides[0]), tuple(sides[1]))
+
+    @cached_property
+    def _reduced(self) -> Factored:
+        """The same, with each factor made monic where that leaves no fraction of symbols."""
+        gain, sides = self._images.gain, []
+        for sign, factors in ((1, self._images.zeros), (-1, self._images.poles)):
+            kept: dict[tuple[Expr, ...], int] = {}
+            for f in factors:
+                lead = f.coefficients[0]
+                ratios = tuple(c / lead for c in f.coefficients)
+                if lead.is_Rational or all(r.is_Rational for r in ratios):
+                    gain *= lead ** (sign * f.multiplicity)
+                else:
+                    ratios = f.coefficients
+                if f.degree:
+                    kept[ratios] = kept.get(ratios, 0) + f.multiplicity
+            sides.append(tuple(Factor(*item) for item in kept.items()))
+        return Factored(gain, *sides)
+
+    @cached_property
+    def factored(self) -> Expr:
+        return release(self._reduced.at(z))
+
+    @cached_property
+    def _is_rational(self) -> bool:
+        r = self._reduced
+        coefficients = [c for f in (*r.zeros, *r.poles) for c in f.coefficients]
+        return all(c.is_Rational for c in (r.gain, *coefficients))
+
+    @cached_property
+    def shown(self) -> Basic:
+        r = self._reduced
+        if self._is_rational and total_degree(r.poles) <= 2 and self.problem.order <= 2:
+            return over(*(in_powers(side, z) for side in exact_fraction(r.at(z), z)))
+        gain = r.gain if r.gain.is_Add else tidy(r.gain)
+        return scaled_fraction(gain, shown_factors(r.zeros, z), shown_factors(r.poles, z))
+
+    def steps(self, result: Named) -> list[Step]:
+        problem, rule = self.problem, self.rule
+        substituted = replace_shown(arrange(problem.shown, problem.decimals), {s: rule.shown})
+        if self._width(substituted) > _ROOM:
+            substituted = At(problem.rational, s, rule.shown)
+        steps = [
+            Step("rule", "State the rule", self.explanation(), tuple(self.rule_equations())),
+            Step("substitute", "Substitute", say("Put the rule in place of each {}.", s),
+                 (equal(result, substituted),)),
+        ]  # fmt: skip
+        return _without_repeats(
+            steps + self._algebra(result) + self._normalising(result), problem.decimals
+        )
+
+    def _width(self, expression: Basic) -> float:
+        return Ruler()(arrange(expression, self.problem.decimals))
+
+    def _fraction(self, write: Callable[[Factor], Basic]) -> Basic:
+        source = self.problem.polynomials
+        above, below = (
+            [power(write(f), f.multiplicity) for f in side] for side in (source.zeros, source.poles)
+        )
+        if spare := source.relative_degree:
+            (above if spare > 0 else below).insert(
+                0, power(in_powers(self.rule.bottom, z), abs(spare))
+            )
+        scale = self.rule.bottom_scale ** abs(spare)
+        top, bottom = (
+            source.gain.as_numer_denom() if not source.gain.is_Rational else (source.gain, 1)
+        )
+        top, bottom = (top * scale, bottom) if spare > 0 else (top, bottom * scale)
+        return over(product(top, *above), product(bottom, *below))
+
+    def _algebra(self, result: Named) -> list[Step]:
+        rule, source = self.rule, self.problem.polynomials
+        factors = [*source.zeros, *source.poles]
+        collected = {f: in_powers(rule.image(f).coefficients, z) for f in factors}
+        stages: list[tuple[str, str, Sentence, Callable[[Factor], Basic]]] = [
+            ("clear-fractions", "Clear the fractions",
+             say("Multiply above and below by {}.", rule.clearing_factor(self.problem.order)),
+             rule.cleared),
+            ("expand", "Expand", say("Open the brackets."), rule.opened),
+            ("collect", "Collect", say("Gather the powers of {}.", z), collected.__getitem__),
+        ]  # fmt: skip
+        if max(f.degree for f in factors) * rule.degree > 4 or len(factors) > 4:
+            del stages[1]
+        if len(factors) <= 4 and all(self._width(self._fraction(w)) <= _ROOM for *_, w in stages):
+            return [Step(r, t, why, (equal(result, self._fraction(w)),)) for r, t, why, w in stages]
+        names = {}
+        for letter, side in (("N", source.zeros), ("D", source.poles)):
+            for i, f in enumerate(side, start=1):
+                names[f] = Named(letter + f"_{i}" * (len(side) > 1), release(collected[f]), z)
+        steps: list[Step] = []
+        before = dict.fromkeys(factors, "")
+        for rule_id, title, why, write in stages:
+            equations = [] if steps else [equal(result, self._fraction(names.__getitem__))]
+            for f in factors:
+                now = to_text(write(f))
+                if now != before[f]:
+                    equations.append(equal(names[f], write(f)))
+                before[f] = now
+            steps += [Step(rule_id, title, why, tuple(equations))] if equations else []
+        return steps
+
+    def _normalising(self, result: Named) -> list[Step]:
+        r = self._reduced
+        if (
+            self._is_rational
+            or total_degree(r.poles) > _HIGHEST_ORDER_MULTIPLIED_OUT
+            or not r.poles
+        ):
+            why = say(
+                "Make the leading coefficients below the line 1." if self._is_rational else ""
+            )
+            title = "Normalise" if self._is_rational else "Put the factors together"
+            return [Step("normalise", title, why, (equal(result, self.shown),))]
+        steps = [
+            Step(
+                "tidy",
+                "Tidy",
+                say("Take the constants to the front."),
+                (equal(result, self.shown),),
+            )
+        ]
+        if sum(size(c) for f in r.poles for c in f.coefficients) > 90 or len(r.poles) > 3:
+            return steps
+        top, bottom = exact_fraction(r.at(z), z)
+        b, a = named_coefficients(top, bottom, set(self.problem.system._symbols))
+        shown = over(in_powers(b, z), in_powers(a, z))
+        names = [c for c in (*b, *a) if isinstance(c, Named) and c not in (*top, *bottom)]
+        why = say("Divide above and below by the leading coefficient of the denominator.")
+        equations = (equal(result, shown), *(definition(c, self.problem.digits) for c in names))
+        return [*steps, Step("normalise", "Normalise", why, equations)]
+
+
+def _without_repeats(steps: list[Step], decimals: bool) -> list[Step]:
+    """Drop each step that leaves H(z) looking as it did."""
+    kept, previous = [], ""
+    for step in steps:
+        now = to_text(step.equations[0].sides[-1], decimals)
+        if len(step.equations) > 1 or now != previous:
+            kept.append(step)
+        previous = now
+    return kept

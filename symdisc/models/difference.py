@@ -1,0 +1,154 @@
+"""The difference equation of a discrete transfer function."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from sympy import Add, Basic, Expr, Mul, S, Symbol
+
+from symdisc.algebra.factored import exact_fraction, powers_in
+from symdisc.algebra.rational import sum_of_fractions
+from symdisc.algebra.ring import size
+from symdisc.algebra.symbols import z
+from symdisc.models.forms import coefficient_lists, rounding_warning
+from symdisc.models.transfer_function import TransferFunction
+from symdisc.notation.build import minus, product, total, visible
+from symdisc.notation.equation import Equation, equal
+from symdisc.notation.formula import Formula, with_roots_named
+from symdisc.notation.nodes import Named, Sample, release
+from symdisc.notation.printing import to_text
+from symdisc.notation.typeset import Printable, Typesetter
+
+_LONGEST_INLINE_COEFFICIENT = 12
+
+
+def sample_index(taken: Sequence[str] | set[str] | dict[str, Symbol]) -> Symbol:
+    """Return k, or the next best letter if k is a parameter."""
+    return Symbol(next(name for name in ("k", "n", "m", "i", "k_x") if name not in taken))
+
+
+@dataclass(frozen=True)
+class Signal:
+    """A sequence, known by its name and its z-transform."""
+
+    name: str
+    transform: Basic
+    index: Symbol
+
+    def __getitem__(self, shift: int) -> Sample:
+        return Sample(self.name, product(self.transform, z**shift), total([self.index, shift]))
+
+
+def recurrence(output: Signal, source: Signal, b: Sequence[Basic], a: Sequence[Basic]) -> Equation:
+    """Return output[k] = ..., for coefficients in descending powers of z with a[0] = 1."""
+    past = [product(_negative(c), output[-i]) for i, c in enumerate(a) if i]
+    inputs = [product(c, source[len(b) - len(a) - i]) for i, c in enumerate(b)]
+    return equal(output[0], total(past + inputs))
+
+
+def _negative(coefficient: Basic) -> Basic:
+    return -coefficient if coefficient.is_Add or coefficient.is_Mul else minus(coefficient)
+
+
+def named_coefficients(
+    b: Sequence[Basic], a: Sequence[Basic], taken: set[str]
+) -> list[list[Basic]]:
+    """Return the coefficients as b_0, b_1, ... and a_1, ... if any is too long to read."""
+    if all(size(c) <= _LONGEST_INLINE_COEFFICIENT and not _is_fraction(c) for c in (*b, *a)):
+        return [list(b), list(a)]
+    plain = {name.replace("_", "") for name in taken}
+    letters = next(
+        (pair for pair in (("b", "a"), ("beta", "alpha"), ("n", "d"))
+         if not any(f"{x}{i}" in plain for x in pair for i in range(len(a) + len(b)))),
+        ("B", "A"),
+    )  # fmt: skip
+    starts = (max(len(a) - len(b), 0), 0)
+    return [
+        [c if c in (0, 1, -1) else Named(f"{letter}_{i}", c) for i, c in enumerate(side, start)]
+        for side, letter, start in zip((b, a), letters, starts, strict=True)
+    ]
+
+
+def _is_fraction(coefficient: Basic) -> bool:
+    return any(n < 0 and base.is_Add for base, n in powers_in(coefficient))
+
+
+def _abbreviated(model: TransferFunction) -> Expr:
+    """Return the model's expression with its names, such as omega_d, kept."""
+    written = model._record.written
+    if written is None or model._record.origin is None:
+        return with_roots_named(model.expr)
+    return release(written, keep_names=True)
+
+
+def recurrences(model: TransferFunction, digits: int | None) -> list[Equation]:
+    """Return the equations that run a model: one, or one for each section of a long sum."""
+    index = sample_index(model._symbols)
+    output, source = Signal("y", model._label, index), Signal("u", S.One, index)
+    if digits is not None:
+        return [recurrence(output, source, *coefficient_lists(model, digits))]
+    expression = _abbreviated(model)
+    fractions = sum_of_fractions(expression, z)
+    if fractions is None:
+        b, a = named_coefficients(*exact_fraction(expression, z), set(model._symbols))
+        return [recurrence(output, source, b, a)]
+    outside = Mul(*(base**n for base, n in powers_in(expression) if base != fractions))
+    equations: list[Equation] = []
+    outputs = []
+    for term in sorted(Add.make_args(fractions), key=_section_order):
+        gain, section = (term * outside).as_independent(z, as_Add=False)
+        if section.as_base_exp()[0] in (z, S.One):
+            outputs.append(product(gain, source[0 if section == 1 else section.as_base_exp()[1]]))
+            continue
+        part = Signal(f"w_{len(equations) + 1}", section, index)
+        equations.append(recurrence(part, source, *exact_fraction(section, z)))
+        outputs.append(product(gain, part[0]))
+    return [*equations, equal(output[0], total(outputs))]
+
+
+def _section_order(term: Expr) -> tuple[int, str]:
+    below = to_text(Mul(*(base**-n for base, n in powers_in(term) if n < 0 and base.has(z))))
+    return len(below), below + to_text(term)
+
+
+@dataclass(frozen=True, repr=False)
+class DifferenceEquation(Printable):
+    """The recurrence that runs a discrete transfer function, from input u to output y.
+
+    A numerical system is shown to six digits unless its coefficients are short fractions.
+
+    Examples
+    --------
+    >>> import symdisc as sd
+    >>> sd.c2d("a/(s+a)").difference_equation()
+    y[k] = e^(-a T) y[k-1] + (1 - e^(-a T)) u[k-1]
+    """
+
+    model: TransferFunction
+
+    @cached_property
+    def _formula(self) -> Formula:
+        model = self.model
+        if model.expr.free_symbols - {z} or has_short_coefficients(model):
+            return Formula(tuple(recurrences(model, None)), model._record.decimals)
+        warning = rounding_warning(model, "descending", 6)
+        return Formula(tuple(recurrences(model, 6)), True, warnings=(warning,) if warning else ())
+
+    def _typesetter(self, kind: type[Typesetter]) -> Typesetter:
+        return self._formula._typesetter(kind)
+
+    def _blocks(self, typesetter: Typesetter) -> Iterator[str]:
+        return self._formula._blocks(typesetter)
+
+    def _repr_latex_(self) -> str:
+        return self.markdown()
+
+
+def has_short_coefficients(model: TransferFunction) -> bool:
+    """Tell whether every coefficient is a fraction short enough to need no decimals."""
+    if not all(e.is_Rational or e.is_Add or e.is_Mul or e == z or (e.is_Pow and e.exp.is_Integer)
+               for e in visible(model.expr)):  # fmt: skip
+        return False
+    return all(size(c) <= 2 for side in exact_fraction(model.expr, z) for c in side)

@@ -1,0 +1,214 @@
+"""The standard ways to write a transfer function, exact or rounded."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Sequence
+
+from mpmath import mp
+from sympy import Add, Basic, Expr, S, exp
+
+from symdisc.algebra.factored import Factor, exact_fraction, factorise, powers_in
+from symdisc.algebra.numeric import count_inside_unit_circle, precise_fraction
+from symdisc.algebra.partial import ComplexPair, partial_fractions
+from symdisc.algebra.precise import Evaluator, is_zero, numbers, require_numbers
+from symdisc.algebra.rational import sum_of_fractions
+from symdisc.algebra.ring import tidy
+from symdisc.algebra.symbols import s
+from symdisc.errors import ModelError, SymdiscWarning
+from symdisc.models.transfer_function import TransferFunction
+from symdisc.notation.build import (
+    ROUNDED_BITS,
+    decimal,
+    decimals_of,
+    in_powers,
+    over,
+    power,
+    product,
+    scaled_fraction,
+    total,
+)
+from symdisc.notation.equation import equal
+from symdisc.notation.formula import Formula, with_roots_named
+from symdisc.notation.nodes import release
+
+MOST_DIGITS = 100
+_MOST_ZEROS_WRITTEN = 1
+
+
+def check_digits(digits: object) -> int:
+    """Return a number of significant digits, or say why it is not one."""
+    if isinstance(digits, bool) or not isinstance(digits, int) or not 1 <= digits <= MOST_DIGITS:
+        raise ModelError(f"digits must be a whole number from 1 to {MOST_DIGITS}, not {digits!r}.")
+    return digits
+
+
+def coefficient_lists(model: TransferFunction, digits: int | None) -> list[list[Basic]]:
+    """Return the numerator's and the monic denominator's coefficients, exact or rounded."""
+    if digits is None:
+        return [
+            [_neat(c) for c in side] for side in exact_fraction(model._factored, model.variable)
+        ]
+    require_numbers(model.expr)
+    sides = precise_fraction(model._factored, model.variable, bits=4 * digits + ROUNDED_BITS)
+    return [[decimal(c.real, digits) for c in side] for side in sides]
+
+
+def _neat(coefficient: Expr) -> Expr:
+    return coefficient if coefficient.is_Add else tidy(coefficient)
+
+
+def _trailing_zeros(coefficients: Sequence[Basic]) -> int:
+    return next((i for i, c in enumerate(reversed(coefficients)) if c != 0), 0)
+
+
+def _descending(model: TransferFunction, digits: int | None) -> Basic:
+    top, bottom = coefficient_lists(model, digits)
+    x, shift = model.variable, _trailing_zeros(bottom)
+    if shift > _MOST_ZEROS_WRITTEN or (shift and model.T is not None):
+        below = product(power(x, shift), in_powers(bottom[:-shift], x))
+        return over(in_powers(top, x), below)
+    return over(in_powers(top, x), in_powers(bottom, x))
+
+
+def _inverse(model: TransferFunction, digits: int | None) -> Basic:
+    top, bottom = coefficient_lists(model, digits)
+    x = model.variable
+    return over(in_powers(top, x, len(top) - len(bottom)), in_powers(bottom, x, 0))
+
+
+def _rounded_factors(factors: Sequence[Factor], x: Expr, digits: int) -> list[Basic]:
+    shown = []
+    for factor in factors:
+        for root in numbers(factor.roots, bits=4 * digits + ROUNDED_BITS):
+            with mp.workprec(4 * digits + ROUNDED_BITS):
+                tail = [-2 * root.real, abs(root) ** 2] if root.imag else [-root]
+                held = in_powers([S.One, *(decimal(c, digits) for c in tail)], x)
+            if root.imag >= 0:
+                shown.append(power(held, factor.multiplicity))
+    return shown
+
+
+def _exact_factors(factors: Sequence[Factor], x: Expr) -> list[Basic]:
+    shown = []
+    for f in factors:
+        whole = f.degree == 2 and type(f) is Factor and (f.polar() or f.oscillates)
+        pieces = [f.at(x)] if whole else [total([x, -root]) for root in f.roots]
+        shown += [power(piece, f.multiplicity) for piece in pieces]
+    return shown
+
+
+def _zpk(model: TransferFunction, digits: int | None) -> Basic:
+    x, sides = model.variable, (model._zero_factors, model._pole_factors)
+    gain = coefficient_lists(model, digits)[0][0]
+    if digits is None:
+        above, below = (_exact_factors(side, x) for side in sides)
+        return with_roots_named(scaled_fraction(gain, above, below), "r")
+    above, below = (_rounded_factors(side, x, digits) for side in sides)
+    return over(product(gain, *above), product(*below))
+
+
+def _polynomial_part(expression: Expr, x: Expr) -> list[Expr]:
+    rest, bottom = exact_fraction(expression, x)
+    quotient = []
+    while len(rest) >= len(bottom):
+        quotient.append(lead := rest.pop(0))
+        for i, c in enumerate(bottom[1:]):
+            rest[i] -= lead * c
+    return quotient
+
+
+def _partial(model: TransferFunction, digits: int | None) -> Basic:
+    x = model.variable
+    fractions = sum_of_fractions(model._factored, x) or S.One
+    outside = [base**n for base, n in powers_in(model._factored) if base != fractions]
+    # Each denominator, with its power, collects the coefficients of its numerator.
+    found: dict[tuple[tuple[Expr, ...], int], dict[int, Expr]] = {((S.One,), 1): {}}
+
+    def collect(below: tuple[Expr, ...], count: int, above: Sequence[Expr]) -> None:
+        sums = found.setdefault((below, count), {})
+        for n, c in enumerate(reversed(above)):
+            sums[n] = sums.get(n, S.Zero) + c
+
+    for term in Add.make_args(fractions):
+        part = release(product(term, *outside))
+        collect((S.One,), 1, _polynomial_part(part, x))
+        for pole in partial_fractions(factorise(part, x)):
+            if isinstance(pole, ComplexPair):
+                for count, numerator in enumerate(pole.numerators(), start=1):
+                    collect(pole.factor.coefficients, count, numerator)
+            else:
+                for count, residue in enumerate(pole.residues, start=1):
+                    collect((S.One, -pole.root), count, [residue])
+    if digits is not None:
+        require_numbers(model.expr)
+    terms = []
+    for (below, count), sums in found.items():
+        above = [S.Zero if is_zero(sums[n]) else sums[n] for n in sorted(sums, reverse=True)]
+        top, bottom = (decimals_of(c, digits) if digits else c for c in (above, below))
+        terms.append(over(in_powers(top, x), power(in_powers(bottom, x), count)))
+    return with_roots_named(total(terms))
+
+
+STYLES: dict[str, Callable[[TransferFunction, int | None], Basic]] = {
+    "descending": _descending,
+    "inverse": _inverse,
+    "zpk": _zpk,
+    "partial": _partial,
+}
+
+
+def check_style(style: object) -> str:
+    """Return the name of a form, or list the forms."""
+    if not isinstance(style, str) or style not in STYLES:
+        raise ModelError(f"There is no form {style!r}. The forms are {', '.join(STYLES)}.")
+    return style
+
+
+def written_as(model: TransferFunction, style: str, digits: int | None) -> Basic:
+    """Return the transfer function held in one of the `STYLES`."""
+    return product(STYLES[style](model, digits), exp(-model.delay * s))
+
+
+def _stable_poles_kept(model: TransferFunction, style: str, digits: int) -> int:
+    if style in ("descending", "inverse"):
+        denominators = [coefficient_lists(model, digits)[1]]
+    else:
+        shown = _rounded_factors(model._pole_factors, model.variable, digits)
+        denominators = [exact_fraction(release(f), model.variable)[0] for f in shown]
+    kept = 0
+    for coefficients in denominators:
+        coefficients = coefficients[: len(coefficients) - _trailing_zeros(coefficients)]
+        with mp.workprec(400 + 120 * len(coefficients)):
+            kept += count_inside_unit_circle([Evaluator()(release(c)) for c in coefficients])
+    return kept
+
+
+def rounding_warning(model: TransferFunction, style: str, digits: int) -> str | None:
+    """Say so if the rounded numbers would put a stable pole on or outside the unit circle."""
+    if model.T is None:
+        return None
+    order = len(coefficient_lists(model, 1)[1]) - 1
+    ample = min(60 + 12 * order, 60 + 12 * 120)
+    stable = _stable_poles_kept(model, style, ample)
+    if _stable_poles_kept(model, style, digits) >= stable:
+        return None
+    tries = [n for n in (5, 6, 7, 8, 10, 12, 15, 20, 30, 50, MOST_DIGITS) if n > digits]
+    enough = next((n for n in tries if _stable_poles_kept(model, style, n) >= stable), None)
+    advice = [f"keep {enough} digits"] if enough else []
+    advice += ["use the zero-pole-gain form"] if style in ("descending", "inverse") else []
+    return (
+        f"Rounded to {digits} digits, these numbers put a stable pole on or outside the unit "
+        f"circle. To run the system, {' or '.join(advice) or 'use the exact form'}."
+    )
+
+
+def warned_form(model: TransferFunction, style: str, digits: int | None) -> Formula:
+    """Do the work of ``TransferFunction.form``."""
+    digits = None if digits is None else check_digits(digits)
+    shown = written_as(model, check_style(style), digits)
+    warning = None if digits is None else rounding_warning(model, style, digits)
+    if warning:
+        warnings.warn(warning, SymdiscWarning, stacklevel=3)
+    found = (warning,) if warning else ()
+    return Formula((equal(model._label, shown),), model._record.decimals, warnings=found)

@@ -1,0 +1,280 @@
+"""The transfer function, continuous or discrete."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Protocol
+
+from sympy import Basic, Expr, S, Symbol, exp
+
+from symdisc.algebra.factored import Factor, all_roots
+from symdisc.algebra.numeric import precise_fraction
+from symdisc.algebra.precise import is_zero, require_numbers
+from symdisc.algebra.rational import pole_factors, value_at, zero_factors
+from symdisc.algebra.symbols import s, substitute, symbols_in, unify, z
+from symdisc.errors import ModelError
+from symdisc.models.values import Intake
+from symdisc.notation.build import product, spelled_out
+from symdisc.notation.equation import equal, say
+from symdisc.notation.formula import Formula, with_roots_named
+from symdisc.notation.nodes import Named
+from symdisc.notation.printing import to_latex, to_text
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+    from symdisc.models.difference import DifferenceEquation
+
+
+class Origin(Protocol):
+    """The conversion that a model came from, which can be repeated with other values."""
+
+    def symbols(self) -> dict[str, Symbol]: ...
+
+    def repeat(self, values: Mapping[str, Expr], decimals: bool) -> Any: ...
+
+
+@dataclass(frozen=True)
+class Record:
+    """What a model remembers besides its value. Not public."""
+
+    decimals: bool = False  # show 1/10 as 0.1
+    written: Basic | None = None  # held, as typed or as derived; without a continuous delay
+    factored: Expr | None = None  # the same function, in factors that are cheaper to solve
+    dc_gain: Expr | None = None
+    origin: Origin | None = None
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TransferFunction:
+    """An exact single-input, single-output transfer function. Make one with `tf` or `zpk`.
+
+    Attributes
+    ----------
+    expr : sympy.Expr
+        The rational function, in ``sd.s`` or ``sd.z``. A discrete delay is inside it.
+    T : sympy.Expr or None
+        The sampling period; None if the system is continuous.
+    delay : sympy.Expr
+        A continuous system's delay in seconds.
+
+    Examples
+    --------
+    >>> import symdisc as sd
+    >>> sd.c2d("a/(s+a)")
+    H(z) = (1 - e^(-a T))/(z - e^(-a T))
+    """
+
+    expr: Expr
+    T: Expr | None = None
+    delay: Expr = S.Zero
+    _record: Record = field(default_factory=Record)
+
+    @property
+    def variable(self) -> Symbol:
+        """``sd.s`` or ``sd.z``."""
+        return s if self.T is None else z
+
+    def subs(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> TransferFunction:
+        """Give symbols values, by name.
+
+        A converted model is converted again from its source, so the result is right even where
+        the general formula is not, as when two poles meet.
+
+        Parameters
+        ----------
+        values : dict, optional
+            Values by name or by symbol, for names such as ``lambda``.
+        **named
+            Values by name: numbers, text or SymPy expressions.
+
+        Examples
+        --------
+        >>> import symdisc as sd
+        >>> sd.c2d("1/(s+a)").subs(a=0)
+        H(z) = T/(z - 1)
+        """
+        from symdisc.models.construct import checked
+
+        record = self._record
+        symbols = (record.origin.symbols() if record.origin else {}) | self._symbols
+        intake = Intake(symbols, record.decimals)
+        given = {**(values or {}), **named}
+        if "T" in given and "T" not in symbols and isinstance(self.T, Symbol):
+            given[self.T.name] = given.pop("T")
+        changes = intake.assignments(given, symbols)
+        if record.origin:
+            return record.origin.repeat(changes, intake.decimals)
+        period = None if self.T is None else intake.period(substitute(self.T, changes))
+        expression = intake.expression(substitute(self.expr, changes), "With these values, H")
+        return checked(expression, period, substitute(self.delay, changes), intake)
+
+    def coefficients(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """Return the numerator and denominator as float64 arrays, in descending powers.
+
+        Each is the exact coefficient correctly rounded, and an exact zero is 0. A continuous
+        delay is left out.
+
+        Returns
+        -------
+        b, a : numpy.ndarray
+            ``a[0]`` is 1, and `b` is padded in front to the length of `a`. Only an improper or
+            non-causal system has a longer `b`.
+
+        Examples
+        --------
+        >>> import symdisc as sd
+        >>> sd.c2d("1/s^2", T=0.5).coefficients()
+        (array([0.   , 0.125, 0.125]), array([ 1., -2.,  1.]))
+        """
+        import numpy as np
+
+        require_numbers(self.expr)
+        top, bottom = precise_fraction(self._factored, self.variable)
+        b = np.array([0.0] * (len(bottom) - len(top)) + [float(c.real) for c in top])
+        a = np.array([float(c.real) for c in bottom])
+        if not (np.isfinite(b).all() and np.isfinite(a).all()):
+            raise ModelError("A coefficient is too large for float64. Use a shorter period.")
+        return b, a
+
+    def poles(self) -> list[Expr]:
+        """Return the exact poles, repeated by multiplicity. ``complex(pole)`` gives a number.
+
+        Examples
+        --------
+        >>> import symdisc as sd
+        >>> sd.c2d("1/(s(s+a))").poles()
+        [1, exp(-T*a)]
+        """
+        return all_roots(self._pole_factors)
+
+    def zeros(self) -> list[Expr]:
+        """Return the exact finite zeros, repeated by multiplicity.
+
+        Examples
+        --------
+        >>> import symdisc as sd
+        >>> sd.c2d("1/s^2").zeros()
+        [-1]
+        """
+        return all_roots(self._zero_factors)
+
+    def dc_gain(self) -> Expr:
+        """Return the exact gain at zero frequency; ``sympy.oo`` if there is an integrator.
+
+        Examples
+        --------
+        >>> import symdisc as sd
+        >>> sd.c2d("K/(s+a)").dc_gain()
+        K/a
+        """
+        if self._record.dc_gain is not None:
+            return self._record.dc_gain
+        return value_at(self._factored, self.variable, S.Zero if self.T is None else S.One)
+
+    def form(self, style: str = "descending", digits: int | None = None) -> Formula:
+        """Write the transfer function in a standard form.
+
+        Parameters
+        ----------
+        style : {"descending", "inverse", "zpk", "partial"}
+            Descending powers, powers of 1/z, zero-pole-gain, or partial fractions.
+        digits : int, optional
+            Round to this many significant digits. A `SymdiscWarning` says if that would take a
+            stable pole out of the unit circle.
+
+        Examples
+        --------
+        >>> import symdisc as sd
+        >>> sd.c2d("(s+1)/(0.1s+1)", 0.25, "tustin").form("zpk", digits=4)
+        H(z) ≈ 5(z - 0.7778)/(z + 0.1111)
+        """
+        from symdisc.models.forms import warned_form
+
+        return warned_form(self, style, digits)
+
+    def difference_equation(self) -> DifferenceEquation:
+        """Return the recurrence that runs a discrete system.
+
+        Examples
+        --------
+        >>> import symdisc as sd
+        >>> sd.c2d("1/s", method="backward_euler").difference_equation()
+        y[k] = y[k-1] + T u[k]
+        """
+        from symdisc.models.difference import DifferenceEquation
+
+        if self.T is None:
+            raise ModelError("A continuous system has no difference equation. Use c2d first.")
+        return DifferenceEquation(self)
+
+    def text(self) -> str:
+        """Return the transfer function as text that `tf` reads back."""
+        lines = [f"H({self.variable}) = {to_text(self._shown_plainly, self._record.decimals)}"]
+        if self.T is not None and symbols_in(self.T).get("T") != self.T:
+            unit = "" if self.T.free_symbols else " seconds"
+            lines.append(f"Sample time: {to_text(self.T, self._record.decimals)}{unit}")
+        return "\n".join(lines)
+
+    def latex(self) -> str:
+        """Return the right-hand side as LaTeX, on one line."""
+        return to_latex(self._shown_plainly, self._record.decimals)
+
+    def markdown(self) -> str:
+        """Return the transfer function as Markdown, fitted to a page."""
+        period = () if self.T is None or self.T.is_Symbol else say("Period: {} s.", self.T)
+        equation = equal(self._label, with_roots_named(self._shown))
+        return Formula((equation,), self._record.decimals, period).markdown()
+
+    @cached_property
+    def _symbols(self) -> dict[str, Symbol]:
+        return symbols_in(self.expr, self.delay, self.T or S.Zero)
+
+    @property
+    def _factored(self) -> Expr:
+        return self.expr if self._record.factored is None else self._record.factored
+
+    @cached_property
+    def _pole_factors(self) -> tuple[Factor, ...]:
+        return pole_factors(self._factored, self.variable)
+
+    @cached_property
+    def _zero_factors(self) -> tuple[Factor, ...]:
+        return zero_factors(self._factored, self.variable)
+
+    @cached_property
+    def _label(self) -> Named:
+        """H(s) or H(z), carrying its value."""
+        return Named("H", self._factored * exp(-self.delay * s), self.variable)
+
+    @property
+    def _shown(self) -> Basic:
+        written = self.expr if self._record.written is None else self._record.written
+        return product(written, exp(-self.delay * s))
+
+    @property
+    def _shown_plainly(self) -> Basic:
+        return spelled_out(self._shown)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, TransferFunction):
+            return NotImplemented
+        if (self.T is None) != (other.T is None):
+            return False
+        pairs = [(self.expr, other.expr), (self.delay, other.delay), (self.T or 0, other.T or 0)]
+        return all(a == b or is_zero(unify(S(a - b))) for a, b in pairs)
+
+    def __hash__(self) -> int:
+        return hash(self.variable)
+
+    def __repr__(self) -> str:
+        return self.text()
+
+    def _repr_latex_(self) -> str:
+        return self.markdown()
+
+    _repr_markdown_ = _repr_latex_

@@ -1,0 +1,143 @@
+"""Turn whatever a user passes for a number or a parameter into an exact expression."""
+
+from __future__ import annotations
+
+import math
+import numbers
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any
+
+from sympy import Basic, Expr, Float, I, Integer, Rational, S, Symbol
+from sympy.core.function import AppliedUndef
+
+from symdisc.algebra.limits import MAX_DIGITS, MAX_SYMBOLS
+from symdisc.algebra.precise import sign_of
+from symdisc.algebra.symbols import s, symbol, symbols_in, unify, z
+from symdisc.errors import LimitError, MethodError, ModelError
+from symdisc.notation.printing import to_text
+
+
+@dataclass
+class Intake:
+    """Reads the values of one call, so that a name means one symbol in all of them."""
+
+    symbols: dict[str, Symbol] = field(default_factory=dict)
+    decimals: bool = False
+    warnings: tuple[str, ...] = ()
+
+    def know(self, *expressions: Basic) -> Intake:
+        """Take in the symbols of expressions that are already exact."""
+        self.symbols = symbols_in(*expressions) | self.symbols
+        if len(self.symbols.keys() - {"s", "z"}) > MAX_SYMBOLS:
+            raise LimitError(f"There are over {MAX_SYMBOLS} symbols. Give some of them values.")
+        return self
+
+    def expression(self, value: Any, what: str) -> Expr:
+        """Return an exact expression. `what` names the value in an error."""
+        if isinstance(value, str):
+            from symdisc.notation.reading import read_expression
+
+            reading = read_expression(value, self.symbols)
+            self.decimals |= reading.decimals
+            self.warnings += reading.warnings
+            value = reading.expr
+        elif not isinstance(value, Basic):
+            value = self._number(value, what)
+        if not isinstance(value, Expr) or value.is_Matrix or value.atoms(AppliedUndef):
+            raise ModelError(f"{what} must be a number or a formula in symbols, not {value}.")
+        if floats := value.atoms(Float):
+            value = value.xreplace({x: self._float(x, what) for x in floats})
+        if value.has(S.NaN, S.Infinity, S.NegativeInfinity, S.ComplexInfinity):
+            raise ModelError(f"{what} is not finite. Look for a division by zero.")
+        if any(max(abs(x.p), x.q).bit_length() > 3.33 * MAX_DIGITS for x in value.atoms(Rational)):
+            raise LimitError(f"{what} has a number of over {MAX_DIGITS} digits. Round or rescale.")
+        value = unify(value, self.symbols)
+        self.know(value)
+        return value
+
+    def constant(self, value: Any, what: str, real: bool = True) -> Expr:
+        """Return an exact expression that is free of s and z."""
+        result = self.expression(value, what)
+        if result.free_symbols & {s, z}:
+            raise ModelError(f"{what} cannot contain s or z, but it is {self.show(result)}.")
+        if real and (result.has(I) or (not result.free_symbols and sign_of(result) is None)):
+            raise ModelError(f"{what} must be real, but it is {self.show(result)}.")
+        return result
+
+    def period(self, value: Any) -> Expr:
+        """Return a sampling period."""
+        if isinstance(value, str) and value.strip() in ("h", "Ts", "T_s", "dt"):
+            value = symbol(value.strip())
+        period = self.constant(value, "The period T")
+        if sign_of(period) in (0, -1) or period.is_nonpositive:
+            raise MethodError(
+                f"The period T must be positive, but it is {self.show(period)}. "
+                "Give it in seconds, such as T=0.1."
+            )
+        return period
+
+    def delay(self, value: Any, what: str = "The delay") -> Expr:
+        """Return a delay in seconds."""
+        delay = self.constant(value, what)
+        if sign_of(delay) == -1 or all(
+            term.as_coeff_Mul()[0] < 0 for term in delay.as_ordered_terms()
+        ):
+            raise ModelError(
+                f"{what} is {self.show(delay)}, but a delay cannot be negative. "
+                "A delay of 0.3 seconds is exp(-0.3s), or delay=0.3."
+            )
+        return delay
+
+    def assignments(self, values: Mapping[Any, Any], allowed: Iterable[str]) -> dict[str, Expr]:
+        """Return the arguments of ``subs`` by the names of the symbols they replace."""
+        allowed = sorted(set(allowed) - {"s", "z"})
+        result = {}
+        for key, value in values.items():
+            name = _match_name(getattr(key, "name", str(key)), allowed)
+            result[name] = self.constant(value, f"The value of {name}")
+        return result
+
+    def show(self, expression: Basic) -> str:
+        """Return an expression as text for a message."""
+        return to_text(expression, self.decimals)
+
+    def _number(self, value: Any, what: str) -> Expr:
+        if getattr(value, "shape", None) == () and not isinstance(value, numbers.Number):
+            value = value.item()
+        if isinstance(value, bool) or not isinstance(value, numbers.Number):
+            raise ModelError(
+                f"{what} must be a number, text or a SymPy expression, not {type(value).__name__}."
+            )
+        if isinstance(value, numbers.Rational):
+            return Rational(int(value.numerator), int(value.denominator))
+        if isinstance(value, (numbers.Real, Decimal)):
+            return self._float(value, what)
+        assert isinstance(value, numbers.Complex)
+        return self._float(value.real, what) + I * self._float(value.imag, what)
+
+    def _float(self, value: Any, what: str) -> Rational:
+        if isinstance(value, Float) and value._prec <= 53:
+            value = float(value)
+        if not math.isfinite(value):
+            raise ModelError(f"{what} is not finite. Give it a finite value.")
+        written = Decimal(str(value))
+        if abs(written.adjusted()) > MAX_DIGITS:
+            raise LimitError(f"{what} has a number of over {MAX_DIGITS} digits. Round or rescale.")
+        exact = Rational(*written.as_integer_ratio())
+        self.decimals |= not isinstance(exact, Integer)
+        return exact
+
+
+def _match_name(name: str, allowed: list[str]) -> str:
+    if name in allowed:
+        return name
+    from symdisc.notation.reading import canonical_name
+
+    plain = canonical_name(name).replace("_", "")
+    for candidate in allowed:
+        if canonical_name(candidate).replace("_", "") == plain:
+            return candidate
+    known = f"Its symbols are {', '.join(allowed)}." if allowed else "It has no symbols."
+    raise ModelError(f"This system has no symbol named {name}. {known}")

@@ -1,0 +1,148 @@
+"""Short ways to build held expressions, which drop what nobody writes (a factor 1, a term 0)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from mpmath import mp
+from sympy import Basic, Expr, I, ImmutableMatrix, MatrixBase, Rational, S
+from sympy.core.symbol import Str
+
+from symdisc.algebra.precise import Number, numbers
+from symdisc.notation.nodes import Named, Power, Product, Quotient, Rounded, Sum, release
+from symdisc.notation.operators import Call
+
+# Rounded numbers keep this many bits, so that equations with decimals can still be tested.
+ROUNDED_BITS = 120
+
+
+def total(terms: Iterable[Any]) -> Basic:
+    """Return the terms added in order."""
+    kept = [S(term) for term in terms if term != 0]
+    return Sum(*kept) if len(kept) > 1 else kept[0] if kept else S.Zero
+
+
+def product(*factors: Any) -> Basic:
+    """Return the factors multiplied in order."""
+    kept = [S(factor) for factor in factors if factor != 1]
+    if S.Zero in kept:
+        return S.Zero
+    return Product(*kept) if len(kept) > 1 else kept[0] if kept else S.One
+
+
+def over(numerator: Any, denominator: Any) -> Basic:
+    """Return a fraction."""
+    return S(numerator) if denominator == 1 or numerator == 0 else Quotient(numerator, denominator)
+
+
+def power(base: Any, exponent: Any) -> Basic:
+    """Return a power."""
+    if exponent == 0 or base == 1:
+        return S.One
+    return S(base) if exponent == 1 else Power(base, exponent)
+
+
+def minus(term: Any) -> Basic:
+    """Return the negative of a term."""
+    return product(-1, term)
+
+
+def call(name: str, *arguments: Basic) -> Basic:
+    """Return a function, such as tan, of held arguments."""
+    return Call(Str(name), *arguments)
+
+
+def in_powers(coefficients: Sequence[Basic], variable: Basic, top: int | None = None) -> Basic:
+    """Return a polynomial in descending powers, the first of which is `top`."""
+    top = len(coefficients) - 1 if top is None else top
+    return total(product(c, power(variable, top - i)) for i, c in enumerate(coefficients))
+
+
+def scaled_fraction(gain: Expr, above: Iterable[Basic], below: Iterable[Basic]) -> Basic:
+    """Return gain * above / below as one fraction, the gain's denominator below the line."""
+    top, bottom = (gain, S.One) if gain.is_Add or gain.is_Rational else _split(gain)
+    if gain.is_Rational and gain.q != 1 and max(abs(gain.p), gain.q) < 1000:
+        top, bottom = S(gain.p), S(gain.q)
+    return over(product(top, *above), product(bottom, *below))
+
+
+def _split(gain: Expr) -> tuple[Expr, Expr]:
+    top = bottom = S.One
+    for factor in gain.args if gain.is_Mul else (gain,):
+        if factor.is_Rational and max(abs(factor.p), factor.q) < 1000:
+            top, bottom = top * factor.p, bottom * factor.q
+        elif factor.is_Pow and factor.exp.is_Rational and factor.exp < 0:
+            bottom /= factor
+        else:
+            top *= factor
+    return top, bottom
+
+
+def decimal(value: Number, digits: int) -> Basic:
+    """Return an mpmath number, real or complex, shown to `digits` significant digits."""
+    if value.imag:
+        return total([decimal(value.real, digits), product(decimal(value.imag, digits), I)])
+    if not value:
+        return S.Zero
+    mantissa, exponent = mp.mpf(value.real, prec=4 * digits + ROUNDED_BITS).man_exp
+    if abs(exponent) > 100_000:
+        tens = int(mp.floor(mp.log10(abs(value))))
+        with mp.workprec(ROUNDED_BITS):
+            return Product(decimal(value / mp.mpf(10) ** tens, digits), Power(10, tens))
+    exact = Rational(mantissa * int(mp.sign(value.real))) * Rational(2) ** exponent
+    rounded = Rounded(exact, digits)
+    return rounded.released() if rounded.exact and abs(rounded.decimal) == 1 else rounded
+
+
+def decimals_of(expressions: Sequence[Basic], digits: int = 4) -> list[Basic]:
+    """Return numerical expressions as decimals."""
+    values = numbers(expressions, bits=4 * digits + ROUNDED_BITS)
+    return [decimal(value, digits) for value in values]
+
+
+def rounded(expression: Basic, digits: int = 4) -> Basic:
+    """Return a numerical expression, or a matrix of them, as decimals."""
+    if isinstance(expression, MatrixBase):
+        return ImmutableMatrix(*expression.shape, decimals_of(list(expression), digits))
+    return decimals_of([expression], digits)[0]
+
+
+def replace_shown(expression: Basic, changes: Mapping[Basic, Basic]) -> Basic:
+    """Replace parts of a held expression, leaving the values of names alone."""
+    if expression in changes:
+        return changes[expression]
+    if not expression.args or isinstance(expression, Named):
+        return expression
+    return expression.func(*(replace_shown(a, changes) for a in expression.args))
+
+
+def visible(expression: Basic) -> Iterable[Basic]:
+    """Yield every part of an expression that is printed, in order."""
+    yield expression
+    if not isinstance(expression, (Named, Rounded)):
+        for argument in expression.args:
+            yield from visible(argument)
+
+
+def spelled_out(expression: Basic) -> Basic:
+    """Return a held expression with each name replaced by what it stands for."""
+    if isinstance(expression, Named):
+        return spelled_out(expression.value)
+    if not any(isinstance(part, Named) for part in visible(expression)):
+        return expression
+    return expression.func(*map(spelled_out, expression.args))
+
+
+def written_powers(expression: Basic, count: int = 1) -> list[tuple[Expr, int]]:
+    """Return the factors of a held product as written, before any can cancel."""
+    if isinstance(expression, Product) or expression.is_Mul:
+        return [pair for factor in expression.args for pair in written_powers(factor, count)]
+    if isinstance(expression, Quotient):
+        top, bottom = expression.args
+        return written_powers(top, count) + written_powers(bottom, -count)
+    if isinstance(expression, Power) or expression.is_Pow:
+        base, exponent = expression.args[0], release(expression.args[1])
+        if exponent.is_Integer:
+            return written_powers(base, count * int(exponent)) if exponent else []
+    return [(release(expression), count)]

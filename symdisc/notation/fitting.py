@@ -1,0 +1,205 @@
+"""Break equations into lines no wider than the page, naming the parts that cannot be broken."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from sympy import Basic, ImmutableMatrix, MatrixBase, S
+
+from symdisc.algebra.symbols import s, z
+from symdisc.notation.arrange import negated, split_sign
+from symdisc.notation.build import product, total
+from symdisc.notation.nodes import Named, Power, Product, Quotient, Rounded, Sum
+from symdisc.notation.operators import Bound, Derivative, Operator
+from symdisc.notation.printing import Ruler, TextPrinter
+
+PAGE_EM = 34.0  # the text width of LaTeX's article class at 10 pt
+PAGE_COLUMNS = 92
+
+
+@dataclass(frozen=True)
+class Line:
+    """`left`, then each operator with what follows it. Lines align at the first operator."""
+
+    left: Basic | None
+    pieces: tuple[tuple[str, Basic], ...]
+    note: str = ""
+
+
+class Fitter:
+    """Fits arranged equations to the page. One fitter serves a document, so names last."""
+
+    def __init__(self, as_text: bool, taken: Iterable[str] = ()) -> None:
+        self.as_text = as_text
+        self._text, self._ruler = TextPrinter(), Ruler()
+        # One unit is a column of text, or an em of LaTeX.
+        self.page: float = PAGE_COLUMNS if as_text else PAGE_EM
+        self._gap = 3.0 if as_text else 1.4
+        self._taken = {name.replace("_", "") for name in taken}
+        self._names: dict[Basic, Named] = {}
+        self._undefined: list[Named] = []
+
+    def width(self, e: Basic) -> float:
+        """Return how wide an arranged expression is."""
+        return len(self._text(e)) if self.as_text else self._ruler(e)
+
+    def line_width(self, line: Line) -> float:
+        """Return how wide a line is to the right of the alignment point."""
+        note = (4 + len(line.note)) * (1 if self.as_text else 0.5) if line.note else 0
+        return note + sum(self._gap + self.width(e) for _, e in line.pieces)
+
+    def fit(self, sides: Sequence[Basic], signs: Sequence[str], note: str = "") -> list[list[Line]]:
+        """Return the lines of a chain, then those of each name that fitting it brought in."""
+        blocks = [self._chain(sides, signs, note)]
+        while self._undefined:
+            name = self._undefined.pop(0)
+            blocks.append(self._chain([name, name.value], ["="], ""))
+        return blocks
+
+    def _chain(self, sides: Sequence[Basic], signs: Sequence[str], note: str) -> list[Line]:
+        whole = Line(sides[0], tuple(zip(signs, sides[1:], strict=True)))
+        left_width = self.width(sides[0])
+        room = self.page - left_width
+        lines = [whole]
+        if self.line_width(whole) > room:
+            pieces = list(whole.pieces)
+            widest = max((self.width(e) for _, e in pieces), default=self.page)
+            hangs = left_width > self.page / 4 and widest + self._gap > room
+            if hangs:
+                room, pieces = self.page, [("", sides[0]), *pieces]
+            lines = self._pack(pieces, room)
+            lines[0] = Line(None if hangs else sides[0], lines[0].pieces)
+        if note:
+            noted = Line(lines[-1].left, lines[-1].pieces, note)
+            fits = self.line_width(noted) <= room
+            lines[-1:] = [noted] if fits else [lines[-1], Line(None, (), note)]
+        return lines
+
+    def _pack(self, pieces: list[tuple[str, Basic]], room: float) -> list[Line]:
+        lines: list[Line] = []
+        whole_line = False
+        for sign, side in pieces:
+            first, *rest = self._break(side, room - 2 * self._gap)
+            short = whole_line and not rest and self.width(first[1]) < self.page / 5
+            joined = Line(None, (*lines[-1].pieces, (sign, first[1]))) if short else None
+            if joined and self.line_width(joined) <= room:
+                lines[-1] = joined
+            else:
+                lines += [Line(None, (piece,)) for piece in [(sign, first[1]), *rest]]
+            whole_line = not rest
+        return lines
+
+    def _break(self, e: Basic, room: float) -> list[tuple[str, Basic]]:
+        """Return an expression as pieces that each fit, with the operator before each."""
+        if self.width(e) <= room:
+            return [("", e)]
+        negative, size = split_sign(e)
+        if isinstance(e, Sum):
+            rows = self._rows([self._shrink(t, room) for t in e.args], Sum, room)
+            pieces = [("", total(rows[0]))]
+            for first, *rest in rows[1:]:
+                minus, term = split_sign(first)
+                # The bracket of -(a + b) must survive the loss of its sign.
+                term = Product(term) if isinstance(term, Sum) else term
+                pieces.append(("-" if minus else "+", total([term, *rest])))
+            return pieces
+        if isinstance(size, Product):
+            factors = [self._shrink(f, room - 2 * self._gap) for f in size.args]
+            parts = [Product(*row) for row in self._rows(factors, Product, room - self._gap)]
+            return [("", negated(parts[0]) if negative else parts[0])] + [
+                ("×", part) for part in parts[1:]
+            ]
+        if isinstance(size, Quotient) and self.as_text:
+            top, bottom = (self._shrink(part, room - 3) for part in size.args)
+            return [("", negated(top) if negative else Product(top)), ("/", bottom)]
+        return [("", self._shrink(e, room))]
+
+    def _rows(self, parts: list[Basic], kind: type, room: float) -> list[list[Basic]]:
+        rows: list[list[Basic]] = [[]]
+        for part in parts:
+            if rows[-1] and self.width(kind(*rows[-1], part)) > room:
+                rows.append([])
+            rows[-1].append(part)
+        return rows
+
+    def _shrink(self, e: Basic, room: float) -> Basic:
+        """Return the expression, with parts named until it fits on one line."""
+        if self.width(e) <= room:
+            return e
+        negative, size = split_sign(e)
+        if negative:
+            return negated(self._shrink(size, room - self._gap))
+        if e.is_Integer:
+            return Rounded(e, 12)
+        if isinstance(e, MatrixBase):
+            return self._shrink_matrix(e, room)
+        if isinstance(e, Sum):
+            terms = [t for t in e.args if t.free_symbols & {s, z}]
+            constant = total(t for t in e.args if t not in terms)
+            terms += [constant] if terms and constant != 0 else []
+            if terms and self.width(Sum(*(self._name_coefficient(t, True) for t in terms))) <= room:
+                return Sum(*(self._name_coefficient(t, False) for t in terms))
+            return self._name(e)
+        if isinstance(e, Product):
+            widths = [self.width(f) for f in e.args]
+            rest = self.width(e) - max(widths)
+            if rest > room * 0.6:
+                return self._name(e)
+            at = widths.index(max(widths))
+            return product(*e.args[:at], self._shrink(e.args[at], room - rest), *e.args[at + 1 :])
+        if isinstance(e, Quotient) and not self.as_text:
+            return Quotient(*(self._shrink(part, room - 0.3) for part in e.args))
+        if isinstance(e, (Quotient, Power, Operator)):
+            return self._shrink_arguments(e, room)
+        return e
+
+    def _shrink_arguments(self, e: Basic, room: float) -> Basic:
+        args = list(e.args)
+        shown = e.shown() if isinstance(e, Operator) else range(len(args))
+        for i in sorted(shown, key=lambda i: -self.width(args[i])):
+            excess = self.width(e.func(*args)) - room
+            if excess > 0:
+                target = self.width(args[i]) - excess
+                small = target < self.page / 5 and self.width(args[i]) > self.page / 8
+                args[i] = self._name(args[i]) if small else self._shrink(args[i], target)
+        return e.func(*args)
+
+    def _shrink_matrix(self, e: MatrixBase, room: float) -> Basic:
+        if self.as_text and e.rows > 1:
+            return ImmutableMatrix([[self._name(e[i, :], "r")] for i in range(e.rows)])
+        share = room / e.cols - self._gap
+        if e.cols == 1 or (share > 2 * self._gap and max(map(self.width, e)) > self.page / 5):
+            return ImmutableMatrix(*e.shape, [self._entry(entry, share) for entry in e])
+        half = (e.cols + 1) // 2
+        return ImmutableMatrix([[self._name(e[:, :half], "M"), self._name(e[:, half:], "M")]])
+
+    def _entry(self, entry: Basic, room: float) -> Basic:
+        return entry if self.width(entry) <= room else self._name(entry)
+
+    def _name_coefficient(self, term: Basic, dry: bool) -> Basic:
+        negative, size = split_sign(term)
+        factors = size.args if isinstance(size, Product) else (size,)
+        fixed = product(*(f for f in factors if not f.free_symbols & {s, z}))
+        if self.width(fixed) < self.page / 8:
+            return term
+        name = Named("c_00", S.Zero) if dry else self._name(fixed)
+        short = product(name, *(f for f in factors if f.free_symbols & {s, z}))
+        return negated(short) if negative else short
+
+    def _name(self, e: Basic, letter: str = "") -> Named:
+        if e not in self._names:
+            variables = [] if isinstance(e, MatrixBase) else _variables(e)
+            letter = letter or ("P" if variables else "c")
+            index = 1
+            while f"{letter}{index}" in self._taken:
+                index += 1
+            self._taken.add(f"{letter}{index}")
+            self._names[e] = Named(f"{letter}_{index}", e, *variables)
+            self._undefined.append(self._names[e])
+        return self._names[e]
+
+
+def _variables(e: Basic) -> list[Basic]:
+    found = e.free_symbols | ({e.args[1]} if isinstance(e, Derivative) else set())
+    return [x for x in (s, z) if x in found and not (isinstance(e, Bound) and e.args[1] == x)]

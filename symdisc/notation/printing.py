@@ -1,0 +1,304 @@
+"""Write an expression as terminal text or as LaTeX, and say how wide it will be."""
+
+from __future__ import annotations
+
+import re
+from decimal import Decimal
+
+from sympy import Basic, MatrixBase, S
+from sympy.core.relational import Relational
+
+from symdisc.notation.arrange import arrange, split_sign
+from symdisc.notation.names import GREEK, name_latex, name_parts, name_text
+from symdisc.notation.nodes import Named, Power, Product, Quotient, Rounded, Sample, Sum
+from symdisc.notation.operators import Call, Derivative, Integral, Limit, Operator
+
+
+def decimal_parts(number: Rounded) -> tuple[str, int]:
+    """Return the digits of a decimal and its power of ten, which is 0 for a moderate size."""
+    value = number.decimal
+    places = int(number.args[1])
+    sign, digits, exponent = value.as_tuple()
+    assert isinstance(exponent, int)
+    if number.exact:
+        keep = len("".join(map(str, digits)).rstrip("0")) or 1
+        digits, exponent = digits[:keep], exponent + len(digits) - keep
+    tens = 0 if -5 < value.adjusted() < max(places, 6) else value.adjusted()
+    return f"{Decimal((sign, digits, exponent - tens)):f}", tens
+
+
+def _digits(number: Basic) -> str:
+    return f"{Decimal(int(number)):f}"  # str() refuses integers of over 4300 digits
+
+
+class Printer:
+    """Walks an arranged expression. A subclass supplies the spelling."""
+
+    constants: dict[Basic, str]
+    relations: dict[str, str]
+
+    def __init__(self) -> None:
+        self._known: dict[Basic, str] = {}
+
+    def __call__(self, e: Basic) -> str:
+        if e not in self._known:
+            self._known[e] = self._print(e)
+        return self._known[e]
+
+    def _print(self, e: Basic) -> str:
+        negative, size = split_sign(e)
+        if negative:
+            return "-" + self.term(size)
+        if isinstance(e, Sum):
+            signed = [split_sign(term) for term in e.args[1:]]
+            rest = (f" {'-' if minus else '+'} {self.term(term)}" for minus, term in signed)
+            return self(e.args[0]) + "".join(rest)
+        if isinstance(e, Named):
+            name = self.name(e.label)
+            inside = ", ".join(map(self, e.arguments))
+            if isinstance(e, Sample):
+                return f"{name}[{inside.replace(' ', '')}]"
+            return name + self.bracket(inside) if inside else name
+        if isinstance(e, Relational):
+            return f"{self(e.lhs)} {self.relations[e.rel_op]} {self(e.rhs)}"
+        for kind, method in (
+            (Product, self.product),
+            (Quotient, self.quotient),
+            (Power, self.power),
+            (Rounded, self.rounded),
+            (Call, self.call),
+            (Operator, self.operator),
+            (MatrixBase, self.matrix),
+        ):
+            if isinstance(e, kind):
+                return method(e)
+        if e.is_Integer:
+            return _digits(e)
+        return self.constants[e] if e in self.constants else self.name(getattr(e, "name", str(e)))
+
+    def term(self, e: Basic) -> str:
+        """Return an expression that follows a sign."""
+        return self.bracket(self(e)) if isinstance(e, Sum) or split_sign(e)[0] else self(e)
+
+    def fill(self, template: str, e: Operator) -> str:
+        guard = self.term if isinstance(e, (Limit, Integral)) and "\\" in template else self
+        return re.sub(
+            r"#(\d)", lambda m: (guard if m[1] == "0" else self)(e.args[int(m[1])]), template
+        )
+
+    def name(self, name: str) -> str:
+        raise NotImplementedError
+
+    def bracket(self, inside: str) -> str:
+        raise NotImplementedError
+
+    def product(self, e: Basic) -> str:
+        raise NotImplementedError
+
+    quotient = power = rounded = call = operator = matrix = product
+
+
+def _is_simple(e: Basic) -> bool:
+    """Whether an exponent can follow the expression with no brackets."""
+    if isinstance(e, Rounded):
+        return not decimal_parts(e)[1]
+    return bool(e.is_Atom) or isinstance(e, (Named, MatrixBase))
+
+
+class TextPrinter(Printer):
+    """One line of text, which the reader takes back."""
+
+    constants = {S.Pi: "π", S.Exp1: "e", S.ImaginaryUnit: "j", S.Infinity: "∞"}  # noqa: RUF012
+    relations = {"==": "=", "!=": "≠", "<": "<", ">": ">", "<=": "≤", ">=": "≥"}  # noqa: RUF012
+
+    def name(self, name: str) -> str:
+        return name_text(name)
+
+    def bracket(self, inside: str) -> str:
+        return f"({inside})"
+
+    def product(self, e: Basic) -> str:
+        result = ""
+        for factor in e.args:
+            part = self.bracket(self(factor)) if isinstance(factor, Quotient) else self.term(factor)
+            after_number = re.search(r"(^|[ *])[\d.]+$", result)
+            if not result or (part[0] == "(" and (result[-1] == ")" or after_number)):
+                result += part
+            elif part[0].isdigit():
+                result += "*" + part
+            else:
+                attached = after_number and re.fullmatch(r"[szTkj](\^.*)?", part)
+                result += part if attached else " " + part
+        return result
+
+    def quotient(self, e: Basic) -> str:
+        return f"{self.numerator(e.args[0])}/{self.denominator(e.args[1])}"
+
+    def numerator(self, e: Basic) -> str:
+        return self.bracket(self(e)) if isinstance(e, Quotient) else self.term(e)
+
+    def denominator(self, e: Basic) -> str:
+        return self.bracket(self(e)) if isinstance(e, (Sum, Product, Quotient)) else self(e)
+
+    def power(self, e: Basic) -> str:
+        base, exponent = e.args
+        if exponent is S.Half:
+            return f"sqrt({self(base)})"
+        bare = split_sign(exponent)[1].is_Integer and base is not S.Exp1
+        raised = self(exponent) if bare else self.bracket(self(exponent))
+        simple = _is_simple(base) or isinstance(base, Call)
+        return f"{self(base) if simple else self.bracket(self(base))}^{raised}"
+
+    def rounded(self, e: Basic) -> str:
+        digits, tens = decimal_parts(e)
+        return f"{digits}e{tens}" if tens else digits
+
+    def call(self, e: Basic) -> str:
+        name = "ln" if e.args[0].name == "log" else e.args[0].name
+        return name + self.bracket(", ".join(map(self, e.args[1:])))
+
+    def operator(self, e: Basic) -> str:
+        return self.fill(e.text, e)
+
+    def matrix(self, e: Basic) -> str:
+        return "[" + "; ".join(", ".join(map(self, row)) for row in e.tolist()) + "]"
+
+
+class LatexPrinter(Printer):
+    """LaTeX that pdflatex with amsmath, MathJax and pandoc all read alike."""
+
+    constants = {S.Pi: r"\pi", S.Exp1: "e", S.ImaginaryUnit: "j", S.Infinity: r"\infty"}  # noqa: RUF012
+    relations = {"==": "=", "!=": r"\neq", "<": "<", ">": ">", "<=": r"\leq", ">=": r"\geq"}  # noqa: RUF012
+    _FUNCTIONS = {"log": "ln", "atan": "arctan", "acos": "arccos", "asin": "arcsin"} | {
+        name: name for name in ("sin", "cos", "tan", "cot", "sinh", "cosh", "tanh", "arg")
+    }
+
+    def name(self, name: str) -> str:
+        return name_latex(name)
+
+    def bracket(self, inside: str) -> str:
+        tall = any(mark in inside for mark in (r"\frac", r"\begin", r"\sqrt", r"\left"))
+        return rf"\left({inside}\right)" if tall else f"({inside})"
+
+    def product(self, e: Basic) -> str:
+        result = self.term(e.args[0])
+        for before, factor in zip(e.args, e.args[1:], strict=False):
+            part = self.term(factor)
+            numeric = isinstance(before, Rounded) or before.is_Integer
+            if part[0].isdigit() or (numeric and isinstance(factor, Quotient)):
+                result += r" \cdot "
+            else:
+                spaced = isinstance(before, (Call, Quotient)) or isinstance(factor, Sample)
+                result += r" \, " if spaced else " "
+            result += part
+        return result
+
+    def quotient(self, e: Basic) -> str:
+        return rf"\frac{{{self(e.args[0])}}}{{{self(e.args[1])}}}"
+
+    def power(self, e: Basic) -> str:
+        base, exponent = e.args
+        if exponent is S.Half:
+            return rf"\sqrt{{{self(base)}}}"
+        if isinstance(base, Call) and exponent.is_Integer:
+            return self.call(base, f"^{{{self(exponent)}}}")
+        shown = self(base) if _is_simple(base) else self.bracket(self(base))
+        return f"{shown}^{{{self._slashed(exponent)}}}"
+
+    def _slashed(self, e: Basic) -> str:
+        """A built-up fraction is too small to read in an exponent."""
+        negative, size = split_sign(e)
+        if not isinstance(size, Quotient):
+            return self(e)
+        top, bottom = size.args
+        below = self(bottom) if _is_simple(bottom) else self.bracket(self(bottom))
+        return f"{'-' if negative else ''}{self.term(top)}/{below}"
+
+    def rounded(self, e: Basic) -> str:
+        digits, tens = decimal_parts(e)
+        return rf"{digits} \times 10^{{{tens}}}" if tens else digits
+
+    def call(self, e: Basic, raised: str = "") -> str:
+        name = e.args[0].name
+        known = self._FUNCTIONS.get(name)
+        head = "\\" + known if known else rf"\operatorname{{{re.sub(r'[^A-Za-z0-9]', '', name)}}}"
+        return head + raised + self.bracket(", ".join(map(self, e.args[1:])))
+
+    def operator(self, e: Basic) -> str:
+        return self.fill(e.latex, e)
+
+    def matrix(self, e: Basic) -> str:
+        rows = r" \\ ".join(" & ".join(map(self, row)) for row in e.tolist())
+        return rf"\begin{{bmatrix}} {rows} \end{{bmatrix}}"
+
+
+class Ruler:
+    """Estimates, in em and on the generous side, how wide arranged LaTeX is when typeset."""
+
+    def __init__(self) -> None:
+        self._known: dict[Basic, float] = {}
+
+    def __call__(self, e: Basic) -> float:
+        if e not in self._known:
+            self._known[e] = self._measure(e)
+        return self._known[e]
+
+    def _guarded(self, e: Basic) -> float:
+        return self(e) + (1.2 if isinstance(e, Sum) else 0)
+
+    def _measure(self, e: Basic) -> float:
+        negative, size = split_sign(e)
+        if negative:
+            return 0.8 + self._guarded(size)
+        if isinstance(e, Sum):
+            return self(e.args[0]) + sum(1.25 + self._guarded(split_sign(t)[1]) for t in e.args[1:])
+        if isinstance(e, Product):
+            dots = sum(
+                0.8 for f in e.args[1:] if isinstance(f, (Quotient, Rounded)) or f.is_Integer
+            )
+            return sum(self._guarded(f) + 0.05 for f in e.args) + dots
+        if isinstance(e, Quotient):
+            return max(map(self, e.args)) + 0.3
+        if isinstance(e, Power):
+            return self._power(*e.args)
+        if isinstance(e, Rounded):
+            digits, tens = decimal_parts(e)
+            return 0.5 * len(digits) - 0.2 * ("." in digits) + (3.9 if tens else 0)
+        if isinstance(e, MatrixBase):
+            return 1.0 + sum(1.0 + max(map(self, e.col(j)), default=0) for j in range(e.cols))
+        if isinstance(e, Operator):
+            margin = 2.9 if isinstance(e, Call) else e.margin
+            return margin + sum(self(e.args[i]) for i in e.shown()) + isinstance(e, Derivative)
+        if e.is_Integer:
+            return 0.5 * len(_digits(e))
+        if isinstance(e, Named) or e.is_Symbol:
+            stem, subscript = name_parts(e.name if e.is_Symbol else e.label)
+            letters = 0.62 if stem in GREEK else sum(0.8 if c.isupper() else 0.55 for c in stem)
+            inside = sum(0.9 + self(a) for a in getattr(e, "arguments", ()))
+            return letters + 0.45 * len(subscript) + inside
+        return 0.7 + sum(1.3 + self(a) for a in e.args)
+
+    def _power(self, base: Basic, exponent: Basic) -> float:
+        if exponent is S.Half:
+            return 1.0 + self(base)
+        negative, size = split_sign(exponent)
+        raised = self(exponent)
+        if isinstance(size, Quotient):
+            raised = 0.8 * negative + 1.2 + sum(map(self._guarded, size.args))
+        return self(base) + (0 if _is_simple(base) else 1.3) + 0.8 * raised
+
+
+def to_text(expression: Basic, decimals: bool = False) -> str:
+    """Return an expression as one line of text.
+
+    >>> from sympy import Symbol, exp
+    >>> from symdisc.algebra.symbols import T, z
+    >>> to_text((1 - exp(-Symbol("a") * T)) / (z - exp(-Symbol("a") * T)))
+    '(1 - e^(-a T))/(z - e^(-a T))'
+    """
+    return TextPrinter()(arrange(expression, decimals))
+
+
+def to_latex(expression: Basic, decimals: bool = False) -> str:
+    """Return an expression as LaTeX."""
+    return LatexPrinter()(arrange(expression, decimals))

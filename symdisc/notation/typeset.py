@@ -1,0 +1,228 @@
+"""Set equations, sentences and tables as terminal text, LaTeX or Markdown."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import Any
+
+from sympy import Basic
+
+from symdisc.notation.arrange import arrange
+from symdisc.notation.equation import Equation, Sentence, Table, is_approximate
+from symdisc.notation.fitting import PAGE_COLUMNS, Fitter, Line
+from symdisc.notation.names import escape_latex, escape_markdown
+from symdisc.notation.printing import LatexPrinter, TextPrinter
+
+
+class Typesetter:
+    """Sets the parts of one document. Each method returns a block with no outer blank lines."""
+
+    as_text = False
+
+    def __init__(self, decimals: bool = False, taken: Iterable[str] = ()) -> None:
+        self.decimals = decimals
+        self.fitter = Fitter(self.as_text, taken)
+        self._text = TextPrinter()
+        self._print = self._text if self.as_text else LatexPrinter()
+
+    def chain(self, equation: Equation) -> tuple[list[Basic], list[str]]:
+        """Return the arranged sides, without repeats, and the sign between each pair."""
+        sides: list[Basic] = []
+        for side in equation.sides:
+            arranged = arrange(side, self.decimals)
+            if not sides or self._text(arranged) != self._text(sides[-1]):
+                sides.append(arranged)
+        if len(sides) == 1 < len(equation.sides):
+            sides *= 2
+        return sides, ["≈" if any(map(is_approximate, pair)) else "=" for pair in pairwise(sides)]
+
+    def equations(self, equations: Iterable[Equation]) -> str:
+        """Set equations one under another, aligned wherever the page has room for that."""
+        groups: list[list[Line]] = []
+        for equation in equations:
+            for lines in self.fitter.fit(*self.chain(equation), equation.note):
+                if groups and self._align_well([*groups[-1], *lines]):
+                    groups[-1] += lines
+                else:
+                    groups.append(lines)
+        return self._groups(groups)
+
+    def _align_well(self, lines: list[Line]) -> bool:
+        left = max(0 if line.left is None else self.fitter.width(line.left) for line in lines)
+        return left + max(map(self.fitter.line_width, lines)) <= self.fitter.page
+
+    def inline(self, sentence: Sentence) -> str:
+        """Set a sentence without breaking it into lines."""
+        return "".join(
+            self._prose(part)
+            if isinstance(part, str)
+            else self._math(self._print(arrange(part, self.decimals)))
+            for part in sentence
+        )
+
+    def title(self, title: str) -> str:
+        """Set the title of the document."""
+        return self.paragraph((), title)
+
+    def paragraph(self, sentence: Sentence, lead: str = "") -> str:
+        """Set a sentence, after a few words in bold."""
+        raise NotImplementedError
+
+    def table(self, table: Table) -> str:
+        """Set a table."""
+        raise NotImplementedError
+
+    def _groups(self, groups: list[list[Line]]) -> str:
+        raise NotImplementedError
+
+    def _prose(self, text: str) -> str:
+        return text
+
+    def _math(self, printed: str) -> str:
+        return f"${printed}$"
+
+
+class TextTypesetter(Typesetter):
+    """Prose starts at the margin and equations are indented."""
+
+    as_text = True
+
+    def title(self, title: str) -> str:
+        return f"{title}\n{'=' * len(title)}"
+
+    def paragraph(self, sentence: Sentence, lead: str = "") -> str:
+        # A formula's own spaces are held so that no line ends inside it.
+        glued = "".join(
+            part if isinstance(part, str) else self.inline((part,)).replace(" ", "\0")
+            for part in sentence
+        )
+        lines = textwrap.wrap(
+            f"{lead} {glued}".strip(), PAGE_COLUMNS, break_long_words=False, break_on_hyphens=False
+        )
+        return "\n".join(lines).replace("\0", " ")
+
+    def table(self, table: Table) -> str:
+        rows = [[self.inline(cell) for cell in row] for row in (table.header, *table.rows)]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        rows.insert(1, ["-" * width for width in widths])
+        return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+    def _groups(self, groups: list[list[Line]]) -> str:
+        rows = []
+        for lines in groups:
+            lefts = ["" if line.left is None else self._print(line.left) for line in lines]
+            width = max(map(len, lefts))
+            for left, line in zip(lefts, lines, strict=True):
+                parts = [left.rjust(width)] if width else []
+                for sign, e in line.pieces:
+                    shown = self._text.denominator(e) if sign == "/" else self._print(e)
+                    parts.append(f"{'  ' * (sign in ('+', '-', '×', '/'))}{sign} {shown}".rstrip())
+                rows.append("    " + " ".join(parts) + (f"  # {line.note}" if line.note else ""))
+        return "\n".join(rows)
+
+    def _math(self, printed: str) -> str:
+        return printed
+
+
+class LatexTypesetter(Typesetter):
+    """A fragment for a document that loads amsmath."""
+
+    _SIGNS = {"≈": r"\approx", "×": r"\quad \times", "+": r"\quad +", "-": r"\quad -"}  # noqa: RUF012
+
+    def paragraph(self, sentence: Sentence, lead: str = "") -> str:
+        bold = rf"\textbf{{{escape_latex(lead)}}} " if lead else ""
+        return rf"\noindent {bold}{self.inline(sentence)}".rstrip()
+
+    def table(self, table: Table) -> str:
+        header, *rows = (" & ".join(self._cells(row)) for row in (table.header, *table.rows))
+        columns = "l" * len(table.header)
+        body = [header + r" \\ \hline", *(row + r" \\[1.5ex]" for row in rows)]
+        inside = "\n".join([rf"\begin{{tabular}}{{{columns}}}", *body, r"\end{tabular}"])
+        return f"\\begin{{center}}\n{inside}\n\\end{{center}}"
+
+    def _cells(self, row: Sequence[Sentence]) -> list[str]:
+        return [self.inline(cell).replace(r"\frac", r"\dfrac") for cell in row]
+
+    def rows(self, lines: list[Line]) -> str:
+        """Return aligned lines, without the environment around them."""
+        rows = []
+        for line in lines:
+            left = "" if line.left is None else self._print(line.left) + " "
+            parts = [f"{self._SIGNS.get(sign, sign)} {self._print(e)}" for sign, e in line.pieces]
+            note = rf" \qquad \text{{({line.note})}}" if line.note else ""
+            rows.append(f"{left}&{' '.join(parts)}{note}")
+        return " \\\\\n".join(rows)
+
+    def _groups(self, groups: list[list[Line]]) -> str:
+        return "\n".join(f"\\begin{{align*}}\n{self.rows(g)}\n\\end{{align*}}" for g in groups)
+
+    def _prose(self, text: str) -> str:
+        return escape_latex(text)
+
+
+class MarkdownTypesetter(LatexTypesetter):
+    """Markdown with mathematics between dollar signs, as Jupyter and pandoc read it."""
+
+    # A display cannot break across pages, so a long one is cut.
+    _MOST_LINES = 8
+
+    def paragraph(self, sentence: Sentence, lead: str = "") -> str:
+        bold = f"**{escape_markdown(lead)}** " if lead else ""
+        return f"{bold}{self.inline(sentence)}".rstrip()
+
+    def table(self, table: Table) -> str:
+        rows = [self._cells(row) for row in (table.header, *table.rows)]
+        rows = [
+            [cell.replace(r"\left|", r"\lvert ").replace(r"\right|", r"\rvert ") for cell in row]
+            for row in rows
+        ]
+        rows.insert(1, [":--"] * len(table.header))
+        return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+
+    def _groups(self, groups: list[list[Line]]) -> str:
+        most = self._MOST_LINES
+        chunks = [g[i : i + most] for g in groups for i in range(0, len(g), most)]
+        return "\n\n".join(f"$$\n{self.aligned(lines)}\n$$" for lines in chunks)
+
+    def aligned(self, lines: list[Line]) -> str:
+        """Return lines as one piece of mathematics."""
+        return f"\\begin{{aligned}}\n{self.rows(lines)}\n\\end{{aligned}}"
+
+    def _prose(self, text: str) -> str:
+        return escape_markdown(text)
+
+
+class Printable:
+    """Gives an object its three renderings, from one method that sets its blocks."""
+
+    def _blocks(self, typesetter: Typesetter) -> Iterable[str]:
+        raise NotImplementedError
+
+    def _typesetter(self, kind: type[Typesetter]) -> Typesetter:
+        return kind()
+
+    def _render(self, kind: type[Typesetter]) -> str:
+        return "\n\n".join(block for block in self._blocks(self._typesetter(kind)) if block)
+
+    def text(self) -> str:
+        """Return the text for a terminal."""
+        return textwrap.dedent(self._render(TextTypesetter))
+
+    def latex(self) -> str:
+        """Return a LaTeX fragment for a document that loads amsmath."""
+        return self._render(LatexTypesetter)
+
+    def markdown(self) -> str:
+        """Return Markdown with LaTeX mathematics."""
+        return self._render(MarkdownTypesetter)
+
+    def __repr__(self) -> str:
+        return self.text()
+
+    def _repr_markdown_(self) -> str:
+        return self.markdown()
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(self.text())
