@@ -54,7 +54,7 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
 def _shielded(argument: str) -> str:
     """Put a space before mathematics that starts with a minus sign, so that it is no option."""
     is_option = re.fullmatch(
-        r"--.*|-|-[a-z]|-[mo][\w./~-]{3,}|-T[=\d.][\d.e-]*", argument, re.DOTALL
+        r"--.*|-|-[a-zT]|-[mo][\w./~-]{3,}|-T[=\d.][\d.e-]*", argument, re.DOTALL
     )
     return f" {argument}" if argument.startswith("-") and not is_option else argument
 
