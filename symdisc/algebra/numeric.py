@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -10,6 +11,9 @@ from mpmath import mp
 from sympy import Expr, Symbol
 
 from symdisc.algebra.precise import Evaluator, Number, drop_noise, settle, spare_bits
+
+# Enough for floats, degrees and printed decimals alike, so that they share one computation.
+_USUAL_BITS = 150
 
 Polynomial = list[Number]
 _Denominator = dict[Expr, tuple[Polynomial, int]]
@@ -93,8 +97,18 @@ def precise_fraction(
     expression: Expr, variable: Symbol, values: Mapping[str, Any] | None = None, bits: int = 70
 ) -> tuple[Polynomial, Polynomial]:
     """Return numerator and monic denominator, each coefficient right to `bits` bits."""
+    names = {x.name for x in expression.free_symbols - {variable}} if values else ()
+    point = tuple(sorted((name, value) for name, value in (values or {}).items() if name in names))
+    top, bottom = _precise_fraction(expression, variable, point, max(bits, _USUAL_BITS))
+    return list(top), list(bottom)
+
+
+@lru_cache(maxsize=64)
+def _precise_fraction(
+    expression: Expr, variable: Symbol, point: tuple[tuple[str, Any], ...], bits: int
+) -> tuple[Polynomial, Polynomial]:
     groups = settle(
-        lambda: numeric_fraction(expression, variable, Evaluator(values)),
+        lambda: numeric_fraction(expression, variable, Evaluator(dict(point))),
         bits,
         spare_bits(expression),
     )
@@ -160,13 +174,16 @@ def in_order(roots: Sequence[Number], bits: int) -> list[Number]:
         return sorted(cleaned, key=lambda r: (r.imag != 0, -r.real, abs(r.imag), -r.imag))
 
 
-def count_inside_unit_circle(coefficients: Polynomial) -> int:
+def count_inside_unit_circle(polynomial: Expr, variable: Symbol) -> int:
     """Count the roots strictly inside the unit circle, by the Schur-Cohn recursion."""
-    with mp.workprec(400 + 120 * len(coefficients)):
+    degree = len(numeric_fraction(polynomial, variable, Evaluator())[0]) - 1
+    with mp.workprec(400 + 120 * min(degree, 40) + spare_bits(polynomial)):
+        row = strip(numeric_fraction(polynomial, variable, Evaluator())[0])
+        inside = len(row) - len(strip(row[::-1]))
         # A slightly smaller circle keeps roots on the unit circle from stalling the recursion.
         radius = 1 - mp.ldexp(mp.pi, -100)
-        row = [c * radius ** (len(coefficients) - i) for i, c in enumerate(coefficients)]
-        inside, positive = 0, True
+        row = [c / radius**i for i, c in enumerate(row[: len(row) - inside])]
+        positive = True
         while len(row) > 1:
             reflection = row[-1] / row[0]
             positive ^= abs(reflection) > 1

@@ -24,6 +24,13 @@ _ZERO_BITS = 1300
 _MOST_BITS = 1 << 16
 
 
+class DividesByZero(ModelError, ZeroDivisionError):
+    """An expression whose denominator is zero."""
+
+    def __str__(self) -> str:
+        return "This divides by zero. Check the denominator and the values."
+
+
 class Evaluator:
     """Turns expressions into mpmath numbers at the current precision.
 
@@ -123,7 +130,7 @@ def settle(
             except ZeroDivisionError:
                 # A difference may round to zero at first; at high precision it really is zero.
                 if precision > 2 * _ZERO_BITS:
-                    raise
+                    raise DividesByZero from None
                 current = None
             if previous is not None and current is not None:
                 groups = [_settled(*pair, bits) for pair in zip(previous, current, strict=True)]

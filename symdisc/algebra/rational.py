@@ -47,15 +47,20 @@ def degrees(expression: Expr, variable: Symbol) -> tuple[int, int]:
     return len(top) - 1, len(bottom) - 1
 
 
-def pole_factors(expression: Expr, variable: Symbol) -> tuple[Factor, ...]:
-    """Return the irreducible factors of the denominator."""
+def denominators(expression: Expr, variable: Symbol) -> list[tuple[Expr, int]]:
+    """Return each polynomial below the line, with its power."""
     below = [(base, -n) for base, n in powers_in(expression) if n < 0]
     highest: dict[Expr, int] = {}
     for term in Add.make_args(sum_of_fractions(expression, variable) or S.Zero):
         for base, n in powers_in(term):
-            highest[base] = max(highest.get(base, 0), -n)
-    below += [(base, n) for base, n in highest.items() if n]
-    return _factors(below, variable)
+            if n < 0 and variable in base.free_symbols:
+                highest[base] = max(highest.get(base, 0), -n)
+    return [(b, n) for b, n in below if variable in b.free_symbols] + list(highest.items())
+
+
+def pole_factors(expression: Expr, variable: Symbol) -> tuple[Factor, ...]:
+    """Return the irreducible factors of the denominator."""
+    return _factors(denominators(expression, variable), variable)
 
 
 def zero_factors(expression: Expr, variable: Symbol) -> tuple[Factor, ...]:

@@ -11,7 +11,8 @@ from sympy.core.cache import cacheit
 from sympy.polys.rings import PolyElement, PolyRing
 
 from symdisc.algebra.limits import MAX_TERMS
-from symdisc.errors import LimitError, ModelError
+from symdisc.algebra.precise import DividesByZero
+from symdisc.errors import LimitError
 
 Powers = dict[PolyElement, int]
 # Factoring in many variables can take minutes, and a longer polynomial gains little from it.
@@ -78,7 +79,7 @@ class Ring:
         if e.is_Pow and e.exp.is_Integer:
             constant, powers = self.factors(e.base)
             if constant == 0 and e.exp < 0:
-                raise ModelError("This divides by zero. Check the denominator and the values.")
+                raise DividesByZero
             return constant**e.exp, {p: n * int(e.exp) for p, n in powers.items()}
         return S.One, {self._element[g]: n for g, n in self._recipes[e].items()}
 
@@ -183,7 +184,7 @@ class Ring:
                 above = self.reduced(times(above, conjugate))
                 surds = self.reduced(times(surds, conjugate))
         if not surds:
-            raise ModelError("This divides by zero. Check the denominator and the values.")
+            raise DividesByZero
         return above.quo_ground(surds.LC)
 
     def coefficients(self, polynomial: PolyElement) -> list[Expr]:

@@ -37,11 +37,10 @@ def split_delay(expression: Expr) -> tuple[Expr, Expr]:
     return expression, S.Zero
 
 
-class _Signal:
+class Signal:
     """The signal whose Laplace transform is a strictly proper F(s)."""
 
-    def __init__(self, transform: Expr, evaluator: Evaluator) -> None:
-        top, bottom = (strip(p) for p in numeric_fraction(transform, s, evaluator))
+    def __init__(self, top: Polynomial, bottom: Polynomial) -> None:
         self.modulus = [c / bottom[0] for c in bottom]
         self.order = len(bottom) - 1
         self.top = self.reduce([c / bottom[0] for c in top])
@@ -92,16 +91,20 @@ class _Signal:
         return pivot[1] / pivot[0], determinant
 
 
+def _signal(transform: Expr, evaluator: Evaluator) -> Signal:
+    return Signal(*(strip(p) for p in numeric_fraction(transform, s, evaluator)))
+
+
 def signal_value(transform: Expr, time: Number, evaluator: Evaluator) -> Number:
     """Return f(time), where F(s) is rational and strictly proper."""
-    signal = _Signal(transform, evaluator)
+    signal = _signal(transform, evaluator)
     return signal.state(time)[0] if signal.order else mp.zero
 
 
 def z_transform_value(transform: Expr, period: Number, advance: Number, ev: Evaluator) -> Number:
     """Return the sum of f(kT + advance) z^-k at the evaluator's z. F(s) may hold a delay."""
     rational, delay = split_delay(transform)
-    signal = _Signal(rational, ev)
+    signal = _signal(rational, ev)
     if not signal.order:
         return mp.zero
     samples = int(mp.ceil(ev(delay) / period - mp.ldexp(1, -mp.prec // 2)))
@@ -111,5 +114,5 @@ def z_transform_value(transform: Expr, period: Number, advance: Number, ev: Eval
 
 def sampled_polynomial_value(polynomial: Expr, period: Number, ev: Evaluator) -> Number:
     """Return the product of z - e^(pT) over the roots p of a polynomial in s."""
-    signal = _Signal(1 / polynomial, ev)
+    signal = _signal(1 / polynomial, ev)
     return signal.solve(ev(z), period, signal.top)[1] if signal.order else mp.one

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from mpmath import mp
 from sympy import Basic, Expr, I, S
 
-from symdisc.algebra.factored import all_roots
+from symdisc.algebra.factored import all_roots, powers_in
 from symdisc.algebra.precise import Number, numbers
 from symdisc.algebra.rational import degrees
 from symdisc.algebra.ring import size, tidy
@@ -27,6 +27,10 @@ from symdisc.notation.printing import to_text
 _MOST_POLES_LISTED = 4
 _HIGHEST_ORDER_FACTORED = 6
 _BITS = 220
+_RINGING = (
+    "Stability was lost: the rule put a pole on the unit circle, so the output rings. "
+    "Give the derivative a filter, or use backward_euler."
+)
 _FORM_TITLES = {
     "descending": "In descending powers",
     "inverse": "In powers of 1/z",
@@ -161,7 +165,11 @@ def _stability(working: Working, model: TransferFunction) -> tuple[Sentence, lis
     problem = working.problem
     roots = all_roots(problem.factored.poles)
     if any(e.free_symbols for e in (*roots, problem.T)) or not is_numeric(model):
-        return (working.stability_remark() if roots else ()), []
+        rings = (
+            problem.factored.relative_degree < 0
+            and dict(powers_in(model._factored)).get(z + 1, 0) < 0
+        )
+        return (working.stability_remark() if roots else ()), [_RINGING] if rings else []
     images = [working.image(root) for root in roots]
     by_rule = None in images or problem.factored.relative_degree < 0
     finite = model.poles() if by_rule else [release(q) for q in images if q is not S.Infinity]
@@ -187,10 +195,7 @@ def _stability(working: Working, model: TransferFunction) -> tuple[Sentence, lis
             "the unit circle. Shorten the period, or use tustin."
         )
     elif len(sizes) - inside - outside > len(roots) - stable - unstable:
-        warning = (
-            "Stability was lost: the rule put a pole on the unit circle, so the output rings. "
-            "Give the derivative a filter, or use backward_euler."
-        )
+        warning = _RINGING
     elif unstable and is_stable:
         warning = (
             "H(s) is unstable but H(z) is stable, so it hides the instability. Shorten the period."

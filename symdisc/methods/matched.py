@@ -92,7 +92,11 @@ class Solution(Working):
             )
         ratio = Mul(*(value**n for value, n in sizes))
         if w == 0:
-            return f.near(S.Zero)[1] * ratio / 2**self._at_minus_one
+            scale = f.near(S.Zero)[1] / 2**self._at_minus_one
+            constant, rest = ratio.as_coeff_Mul()
+            # SymPy would multiply a number into a lone bracket.
+            lone = rest.is_Add and scale.is_Rational and scale * constant != 1
+            return Mul(scale * constant, rest, evaluate=False) if lone else scale * ratio
         ratio /= (2 + 2 * cos(w * self.problem.T)) ** self._at_minus_one
         for sign, factors in ((1, f.zeros), (-1, f.poles)):
             ratio *= Mul(*(_on_axis(x, w) ** (sign * x.multiplicity) for x in factors))
@@ -170,7 +174,7 @@ class Solution(Working):
             [power(self._at_one(mode), n) for mode, n in self._mapped(side)]
             for side in (f.zeros, f.poles)
         )
-        worked = over(product(self._named_gain, *above, 2**self._at_minus_one), product(*below))
+        worked = over(product(2**self._at_minus_one, self._named_gain, *above), product(*below))
         if order == 0:
             why = say("Make the DC gains equal.")
             sides = At(problem.rational, s, 0), At(result, z, 1)

@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Iterable
 from typing import Any
 
-from sympy import Add, Basic, Expr, I, Mul, S, exp
+from sympy import Basic, Expr, Function, I, Mul, Pow, S, exp
 
 from symdisc.algebra.factored import (
     check_order,
@@ -16,7 +16,7 @@ from symdisc.algebra.factored import (
     powers_in,
 )
 from symdisc.algebra.limits import MAX_DELAY_SAMPLES
-from symdisc.algebra.precise import generic_values, is_zero, number
+from symdisc.algebra.precise import is_zero, number
 from symdisc.algebra.rational import is_polynomial, sum_of_fractions
 from symdisc.algebra.ring import Ring, expanded, tidy
 from symdisc.algebra.sampled import split_delay
@@ -190,7 +190,10 @@ def _check_rational(expression: Expr, variable: Expr, intake: Intake) -> None:
     if shift > MAX_DELAY_SAMPLES:
         raise LimitError(f"The delay is over {MAX_DELAY_SAMPLES} samples. Use a longer period.")
     check_order(max(bounds[0] - shift, sum(bounds[1].values()) - shift))
-    number(Add(*(c for c, _ in powers_in(expression)), evaluate=False), generic_values(expression))
+    for part in expression.atoms(Function, Pow):
+        irrational = not part.is_Pow or not part.exp.is_Integer
+        if irrational and not part.free_symbols and not part.has(I) and number(part).imag:
+            raise ModelError(f"{intake.show(part)} is not real. A system needs real coefficients.")
 
 
 def _whole_samples(delay: Expr, period: Expr, intake: Intake) -> int:

@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from mpmath import mp
-from sympy import Add, Basic, Expr, S, exp
+from sympy import Add, Basic, Expr, Mul, S, exp
 
 from symdisc.algebra.factored import Factor, exact_fraction, factorise, powers_in
 from symdisc.algebra.numeric import count_inside_unit_circle, precise_fraction
 from symdisc.algebra.partial import ComplexPair, partial_fractions
-from symdisc.algebra.precise import Evaluator, is_zero, numbers, require_numbers
-from symdisc.algebra.rational import sum_of_fractions
+from symdisc.algebra.precise import is_zero, numbers, require_numbers
+from symdisc.algebra.rational import denominators, sum_of_fractions
 from symdisc.algebra.ring import tidy
-from symdisc.algebra.symbols import s
+from symdisc.algebra.symbols import s, z
 from symdisc.errors import ModelError, SymdiscWarning
 from symdisc.models.transfer_function import TransferFunction
 from symdisc.notation.build import (
@@ -27,6 +27,7 @@ from symdisc.notation.build import (
     product,
     scaled_fraction,
     total,
+    written_powers,
 )
 from symdisc.notation.equation import equal
 from symdisc.notation.formula import Formula, with_roots_named
@@ -170,27 +171,26 @@ def written_as(model: TransferFunction, style: str, digits: int | None) -> Basic
     return product(STYLES[style](model, digits), exp(-model.delay * s))
 
 
+def _count_stable(polynomials: Iterable[tuple[Expr, int]]) -> int:
+    return sum(count * count_inside_unit_circle(base, z) for base, count in polynomials)
+
+
 def _stable_poles_kept(model: TransferFunction, style: str, digits: int) -> int:
     if style in ("descending", "inverse"):
-        denominators = [coefficient_lists(model, digits)[1]]
+        below = Mul(*(base**n for base, n in denominators(model._factored, z)))
+        exact, _ = precise_fraction(below, z, bits=4 * digits + ROUNDED_BITS)
+        with mp.workprec(4 * digits + ROUNDED_BITS):
+            shown = [in_powers([decimal((c / exact[0]).real, digits) for c in exact], z)]
     else:
-        shown = _rounded_factors(model._pole_factors, model.variable, digits)
-        denominators = [exact_fraction(release(f), model.variable)[0] for f in shown]
-    kept = 0
-    for coefficients in denominators:
-        coefficients = coefficients[: len(coefficients) - _trailing_zeros(coefficients)]
-        with mp.workprec(400 + 120 * len(coefficients)):
-            kept += count_inside_unit_circle([Evaluator()(release(c)) for c in coefficients])
-    return kept
+        shown = _rounded_factors(model._pole_factors, z, digits)
+    return _count_stable(pair for factor in shown for pair in written_powers(factor))
 
 
 def rounding_warning(model: TransferFunction, style: str, digits: int) -> str | None:
     """Say so if the rounded numbers would put a stable pole on or outside the unit circle."""
     if model.T is None:
         return None
-    order = len(coefficient_lists(model, 1)[1]) - 1
-    ample = min(60 + 12 * order, 60 + 12 * 120)
-    stable = _stable_poles_kept(model, style, ample)
+    stable = _count_stable(denominators(model._factored, z))
     if _stable_poles_kept(model, style, digits) >= stable:
         return None
     tries = [n for n in (5, 6, 7, 8, 10, 12, 15, 20, 30, 50, MOST_DIGITS) if n > digits]

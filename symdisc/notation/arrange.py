@@ -13,7 +13,7 @@ from symdisc.algebra.symbols import s, z
 from symdisc.notation.build import call, over, product
 from symdisc.notation.names import GREEK
 from symdisc.notation.nodes import Held, Named, Power, Product, Quotient, Rounded, Sum
-from symdisc.notation.operators import Magnitude, Operator
+from symdisc.notation.operators import Call, Magnitude, Operator
 
 _VARIABLES = {s, z, X}
 _MOST_EXACT_DIGITS = 17
@@ -140,27 +140,43 @@ def _fraction(e: Expr, decimals: bool) -> Basic:
     if exponents:
         above.append(Power(S.Exp1, _exponent(Add(*exponents))))
     sides = [[_factor(f, decimals) for f in sorted(side, key=_rank)] for side in (above, below)]
-    negative = coefficient < 0
-    for side in sides:
-        for i, factor in enumerate(side):
-            # -(a - b) reads better as (b - a).
-            if negative and isinstance(factor, Sum) and (flipped := _flipped(factor)):
-                side[i], negative = flipped, False
+    negative = _turn_sums(sides, coefficient < 0)
     coefficient = abs(coefficient)
-    if decimals and _decimal_digits(coefficient):
+    with_surd = coefficient.q <= 12 and any(f.is_Pow and f.base.is_Integer for f in above)
+    if decimals and not with_surd and _decimal_digits(coefficient):
         sides[0].insert(0, _number(coefficient, decimals))
     else:
         sides[0].insert(0, S(coefficient.p))
         sides[1].insert(0, S(coefficient.q))
-    result = over(_product(sides[0]), _product(sides[1]))
+    # A constant fraction stands in front of the exponential or the wave that it multiplies.
+    start = next((i for i, f in enumerate(sides[0]) if _is_wave(f)), len(sides[0]))
+    if any(f.free_symbols & _VARIABLES or f.has(exp, Function) for f in below):
+        start = len(sides[0])
+    result = _product([over(_product(sides[0][:start]), _product(sides[1])), *sides[0][start:]])
     return negated(result) if negative else result
 
 
-def _flipped(difference: Sum) -> Basic | None:
-    first, *rest = difference.args
-    if len(rest) != 1 or not split_sign(rest[0])[0] or difference.free_symbols & _VARIABLES:
-        return None
-    return Sum(negated(rest[0]), negated(first))
+def _is_wave(e: Basic) -> bool:
+    return isinstance(e, Call) or (isinstance(e, Power) and e.args[0] is S.Exp1)
+
+
+def _turn_sums(sides: list[list[Basic]], negative: bool) -> bool:
+    """Move signs in and out of a product's brackets, and return the sign left in front."""
+    sums = [(side, i) for side in sides for i, f in enumerate(side) if isinstance(f, Sum)]
+    constant = [(side, i) for side, i in sums if not side[i].free_symbols & _VARIABLES]
+    for side, i in constant:
+        if all(split_sign(term)[0] for term in side[i].args):
+            side[i], negative = Sum(*map(negated, side[i].args)), not negative
+    pairs = [(side, i) for side, i in constant if len(side[i].args) == 2]
+    for side, i in pairs:
+        first, second = side[i].args
+        if negative and split_sign(second)[0]:  # -(a - b) reads better as (b - a)
+            side[i], negative = Sum(negated(second), negated(first)), False
+    leads = {side[i].args[0] for side, i in pairs if side[i].args[0].is_Integer}
+    for side, i in pairs:
+        if side[i].args[1] in leads:  # (2 - aT)/(2 + aT), not (2 - aT)/(aT + 2)
+            side[i] = Sum(*side[i].args[::-1])
+    return negative
 
 
 def _exponent(total: Expr) -> Expr:

@@ -11,7 +11,7 @@ from sympy.core.symbol import Str
 
 from symdisc.algebra.precise import Number, numbers
 from symdisc.notation.nodes import Named, Power, Product, Quotient, Rounded, Sum, release
-from symdisc.notation.operators import Call
+from symdisc.notation.operators import Bracket, Call
 
 # Rounded numbers keep this many bits, so that equations with decimals can still be tested.
 ROUNDED_BITS = 120
@@ -56,7 +56,10 @@ def call(name: str, *arguments: Basic) -> Basic:
 def in_powers(coefficients: Sequence[Basic], variable: Basic, top: int | None = None) -> Basic:
     """Return a polynomial in descending powers, the first of which is `top`."""
     top = len(coefficients) - 1 if top is None else top
-    return total(product(c, power(variable, top - i)) for i, c in enumerate(coefficients))
+    terms = [product(c, power(variable, top - i)) for i, c in enumerate(coefficients)]
+    if sum(S(c).is_Add for c in coefficients) > 1:
+        terms = [Bracket(term) if term.is_Add else term for term in terms]
+    return total(terms)
 
 
 def scaled_fraction(gain: Expr, above: Iterable[Basic], below: Iterable[Basic]) -> Basic:

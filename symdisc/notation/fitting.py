@@ -11,11 +11,12 @@ from symdisc.algebra.symbols import s, z
 from symdisc.notation.arrange import negated, split_sign
 from symdisc.notation.build import product, total
 from symdisc.notation.nodes import Named, Power, Product, Quotient, Rounded, Sum
-from symdisc.notation.operators import Bound, Derivative, Operator
+from symdisc.notation.operators import Bound, Bracket, Derivative, Operator
 from symdisc.notation.printing import Ruler, TextPrinter
 
 PAGE_EM = 34.0  # the text width of LaTeX's article class at 10 pt
-PAGE_COLUMNS = 92
+PAGE_COLUMNS = 96
+_INDENT = 6
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class Fitter:
         self.as_text = as_text
         self._text, self._ruler = TextPrinter(), Ruler()
         # One unit is a column of text, or an em of LaTeX.
-        self.page: float = PAGE_COLUMNS if as_text else PAGE_EM
+        self.page: float = PAGE_COLUMNS - _INDENT if as_text else PAGE_EM
         self._gap = 3.0 if as_text else 1.4
         self._taken = {name.replace("_", "") for name in taken}
         self._names: dict[Basic, Named] = {}
@@ -94,6 +95,8 @@ class Fitter:
         """Return an expression as pieces that each fit, with the operator before each."""
         if self.width(e) <= room:
             return [("", e)]
+        if isinstance(e, Bracket):
+            return self._break(e.args[0], room)
         negative, size = split_sign(e)
         if isinstance(e, Sum):
             rows = self._rows([self._shrink(t, room) for t in e.args], Sum, room)
@@ -130,6 +133,8 @@ class Fitter:
         negative, size = split_sign(e)
         if negative:
             return negated(self._shrink(size, room - self._gap))
+        if isinstance(e, Bracket):
+            return self._name(e)
         if e.is_Integer:
             return Rounded(e, 12)
         if isinstance(e, MatrixBase):
@@ -188,6 +193,7 @@ class Fitter:
         return negated(short) if negative else short
 
     def _name(self, e: Basic, letter: str = "") -> Named:
+        e = e.args[0] if isinstance(e, Bracket) else e
         if e not in self._names:
             variables = [] if isinstance(e, MatrixBase) else _variables(e)
             letter = letter or ("P" if variables else "c")

@@ -167,6 +167,19 @@ class Magnitude(Operator):
         return abs(evaluator(self.args[0]))
 
 
+class Bracket(Operator):
+    """``Bracket(x)``: brackets that the arithmetic does not need, round one coefficient."""
+
+    text, latex = "(#0)", r"\left(#0\right)"
+    margin = 1.0
+
+    def released(self, *args: Basic) -> Basic:
+        return args[0]
+
+    def evaluate(self, evaluator: Evaluator) -> Number:
+        return evaluator(self.args[0])
+
+
 class Call(Operator):
     """``Call(name, *arguments)``: a function, such as cos, of held arguments. `name` is a Str."""
 

@@ -11,7 +11,7 @@ from sympy.core.relational import Relational
 from symdisc.notation.arrange import arrange, split_sign
 from symdisc.notation.names import GREEK, name_latex, name_parts, name_text
 from symdisc.notation.nodes import Named, Power, Product, Quotient, Rounded, Sample, Sum
-from symdisc.notation.operators import Call, Derivative, Integral, Limit, Operator
+from symdisc.notation.operators import Bracket, Call, Derivative, Integral, Limit, Operator
 
 
 def decimal_parts(number: Rounded) -> tuple[str, int]:
@@ -67,6 +67,7 @@ class Printer:
             (Power, self.power),
             (Rounded, self.rounded),
             (Call, self.call),
+            (Bracket, lambda inner: self.bracket(self(inner.args[0]))),
             (Operator, self.operator),
             (MatrixBase, self.matrix),
         ):
@@ -118,6 +119,11 @@ class TextPrinter(Printer):
         return f"({inside})"
 
     def product(self, e: Basic) -> str:
+        *first, last = e.args
+        if first and isinstance(last, Quotient) and last.args[0] != 1:
+            top = last.args[0].args if isinstance(last.args[0], Product) else last.args[:1]
+            if not isinstance(top[-1], Quotient):
+                return f"{self.product(Product(*first, *top))}/{self.denominator(last.args[1])}"
         result = ""
         for factor in e.args:
             part = self.bracket(self(factor)) if isinstance(factor, Quotient) else self.term(factor)
@@ -135,7 +141,8 @@ class TextPrinter(Printer):
         return f"{self.numerator(e.args[0])}/{self.denominator(e.args[1])}"
 
     def numerator(self, e: Basic) -> str:
-        return self.bracket(self(e)) if isinstance(e, Quotient) else self.term(e)
+        last = e.args[-1] if isinstance(e, Product) else e
+        return self.bracket(self(e)) if isinstance(last, Quotient) else self.term(e)
 
     def denominator(self, e: Basic) -> str:
         return self.bracket(self(e)) if isinstance(e, (Sum, Product, Quotient)) else self(e)

@@ -133,7 +133,7 @@ class LatexTypesetter(Typesetter):
 
     def paragraph(self, sentence: Sentence, lead: str = "") -> str:
         bold = rf"\textbf{{{escape_latex(lead)}}} " if lead else ""
-        return rf"\noindent {bold}{self.inline(sentence)}".rstrip()
+        return rf"\smallskip\noindent {bold}{self.inline(sentence)}".rstrip()
 
     def table(self, table: Table) -> str:
         header, *rows = (" & ".join(self._cells(row)) for row in (table.header, *table.rows))

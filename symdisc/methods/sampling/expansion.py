@@ -55,12 +55,12 @@ class Expansion:
 
     def _waves(self, pole: RealPole | ComplexPair) -> Iterator[Wave]:
         if isinstance(pole, RealPole):
-            for n, residue in enumerate(pole.residues):
+            for n, residue in reversed(list(enumerate(pole.residues))):
                 yield Wave(residue / factorial(n), Shape(self.modes.root(pole.root), n))
             return
         f = pole.factor
         frequency = self.modes.frequency(f)
-        for n, residue in enumerate(pole.residues):
+        for n, residue in reversed(list(enumerate(pole.residues))):
             # The pair gives twice the real part of (u + v j w) e^(jwt).
             scale = Rational(2, factorial(n))
             if frequency.free_symbols and isinstance(frequency, Named):
@@ -93,15 +93,15 @@ class Expansion:
     def _base(self, pole: RealPole) -> Basic:
         return in_powers([S.One, -self.modes.root(pole.root)], s)
 
-    def _without(self, pole: RealPole | None) -> Basic:
-        """Return F(s) in split factors, with one pole's factor covered up."""
-        covered = self._base(pole) if pole else None
-        below = [
-            power(piece, f.multiplicity)
-            for f in self.function.poles
-            for piece in self.modes.pieces(f)
-            if piece != covered
-        ]
+    def _without(self, pole: RealPole) -> Basic:
+        """Return F(s) with one pole's factor covered up."""
+        below = []
+        for f in self.function.poles:
+            if f == pole.factor:
+                others = (p for p in self.modes.pieces(f) if p != self._base(pole))
+                below += [power(piece, f.multiplicity) for piece in others]
+            else:
+                below += shown_factors([f])
         return scaled_fraction(self.function.gain, shown_factors(self.function.zeros), below)
 
     def _residue(self, term: Fraction, pole: RealPole) -> Equation:

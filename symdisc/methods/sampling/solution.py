@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from math import factorial, prod
 
-from sympy import Basic, Expr, S, exp
+from sympy import Basic, Expr, Function, S, exp
 from sympy.core.relational import Relational
 
 from symdisc.algebra.factored import Factor, Factored
@@ -128,7 +128,8 @@ class Sampling(Working):
 
     def _named(self, shape: Shape, weight: Expr) -> Basic:
         at_named_root = isinstance(shape.rate, Named) and isinstance(shape.rate.value, Root)
-        if size(weight) <= _LONGEST_INLINE_WEIGHT and not at_named_root:
+        shifted_sum = weight.is_Add and weight.has(Function)
+        if size(weight) <= _LONGEST_INLINE_WEIGHT and not (at_named_root or shifted_sum):
             return weight
         for term in () if self.expansion.is_trivial else self.expansion.fractions:
             residue, scale = term.numerator[0], factorial(shape.power)
@@ -152,7 +153,12 @@ class Sampling(Working):
     @cached_property
     def shown(self) -> Basic:
         if self._fits_one_fraction:
-            return combined(self._sampled, self.problem.T, self._multiplier)
+            waves = self._sampled
+            if self._advance != 0:
+                weights = self._weights(waves)
+                waves = [w for w in waves if not isinstance(weights.get(w.shape), Named)]
+                waves += [Wave(w, shape) for shape, w in weights.items() if isinstance(w, Named)]
+            return combined(waves, self.problem.T, self._multiplier)
         # A power of z that every term has goes in front, where it can cancel a delay.
         return self._termwise(0 if self.correction() != 0 else -1)
 

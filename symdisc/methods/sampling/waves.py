@@ -70,7 +70,7 @@ def advanced(waves: Iterable[Wave], offset: Expr) -> list[Wave]:
             "cos": [("cos", 1, cos(angle)), ("sin", -1, sin(angle))],
             "sin": [("cos", 1, sin(angle)), ("sin", 1, cos(angle))],
         }[shape.kind]
-        for n in range(shape.power + 1):
+        for n in range(shape.power, -1, -1):
             scale = wave.coefficient * comb(shape.power, n) * offset ** (shape.power - n)
             for kind, sign, phase in parts:
                 moved = replace(shape, power=n, kind=kind)

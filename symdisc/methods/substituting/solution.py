@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 
 from sympy import Basic, Expr
@@ -25,7 +26,7 @@ from symdisc.notation.nodes import Named, release
 from symdisc.notation.operators import At
 from symdisc.notation.printing import Ruler, to_text
 
-_HIGHEST_ORDER_MULTIPLIED_OUT = 6
+_HIGHEST_NORMALISED = 6
 _ROOM = PAGE_EM - 6
 
 
@@ -138,62 +139,53 @@ class Substitution(Working):
         rule, source = self.rule, self.problem.polynomials
         factors = [*source.zeros, *source.poles]
         collected = {f: in_powers(rule.image(f).coefficients, z) for f in factors}
-        stages: list[tuple[str, str, Sentence, Callable[[Factor], Basic]]] = [
-            ("clear-fractions", "Clear the fractions",
-             say("Multiply above and below by {}.", rule.clearing_factor(self.problem.order)),
-             rule.cleared),
-            ("expand", "Expand", say("Open the brackets."), rule.opened),
-            ("collect", "Collect", say("Gather the powers of {}.", z), collected.__getitem__),
-        ]  # fmt: skip
+        multiply = say("Multiply above and below by {}.", rule.clearing_factor(self.problem.order))
+        stages: list[tuple[Step, Callable[[Factor], Basic]]] = [
+            (Step("clear-fractions", "Clear the fractions", multiply), rule.cleared),
+            (Step("expand", "Expand", say("Open the brackets.")), rule.opened),
+            (Step("collect", "Collect", say("Gather the powers of {}.", z)), collected.__getitem__),
+        ]
         if max(f.degree for f in factors) * rule.degree > 4 or len(factors) > 4:
             del stages[1]
-        if len(factors) <= 4 and all(self._width(self._fraction(w)) <= _ROOM for *_, w in stages):
-            return [Step(r, t, why, (equal(result, self._fraction(w)),)) for r, t, why, w in stages]
+        if len(factors) <= 4 and all(self._width(self._fraction(w)) <= _ROOM for _, w in stages):
+            return [replace(x, equations=(equal(result, self._fraction(w)),)) for x, w in stages]
         names = {}
         for letter, side in (("N", source.zeros), ("D", source.poles)):
-            for i, f in enumerate(side, start=1):
-                names[f] = Named(letter + f"_{i}" * (len(side) > 1), release(collected[f]), z)
+            long = [f for f in side if f.coefficients != (1, 0)]
+            for i, f in enumerate(long, start=1):
+                names[f] = Named(letter + f"_{i}" * (len(long) > 1), collected[f], z)
+        outline = equal(result, self._fraction(lambda f: names.get(f, rule.cleared(f))))
         steps: list[Step] = []
-        before = dict.fromkeys(factors, "")
-        for rule_id, title, why, write in stages:
-            equations = [] if steps else [equal(result, self._fraction(names.__getitem__))]
-            for f in factors:
-                now = to_text(write(f))
-                if now != before[f]:
-                    equations.append(equal(names[f], write(f)))
-                before[f] = now
-            steps += [Step(rule_id, title, why, tuple(equations))] if equations else []
+        before = dict.fromkeys(names, "")
+        for step, write in stages:
+            now = {f: to_text(write(f)) for f in names}
+            changed = [equal(names[f], write(f)) for f in names if now[f] != before[f]]
+            if equations := (*([] if steps else [outline]), *changed):
+                steps.append(replace(step, equations=equations))
+            before = now
         return steps
 
     def _normalising(self, result: Named) -> list[Step]:
-        r = self._reduced
-        if (
-            self._is_rational
-            or total_degree(r.poles) > _HIGHEST_ORDER_MULTIPLIED_OUT
-            or not r.poles
-        ):
-            why = say(
-                "Make the leading coefficients below the line 1." if self._is_rational else ""
-            )
-            title = "Normalise" if self._is_rational else "Put the factors together"
-            return [Step("normalise", title, why, (equal(result, self.shown),))]
-        steps = [
-            Step(
-                "tidy",
-                "Tidy",
-                say("Take the constants to the front."),
-                (equal(result, self.shown),),
-            )
-        ]
-        if sum(size(c) for f in r.poles for c in f.coefficients) > 90 or len(r.poles) > 3:
-            return steps
+        r, stated = self._reduced, (equal(result, self.shown),)
+        if self._is_rational:
+            why = say("Make each leading coefficient below the line 1.")
+            return [Step("normalise", "Normalise", why, stated)]
+        tidied = Step("tidy", "Tidy", say("Take the constants to the front."), stated)
+        length = sum(size(c) for f in r.poles for c in f.coefficients)
+        if not 0 < len(r.poles) <= 3 or length > 90 or total_degree(r.poles) > _HIGHEST_NORMALISED:
+            return [tidied]
         top, bottom = exact_fraction(r.at(z), z)
         b, a = named_coefficients(top, bottom, set(self.problem.system._symbols))
-        shown = over(in_powers(b, z), in_powers(a, z))
         names = [c for c in (*b, *a) if isinstance(c, Named) and c not in (*top, *bottom)]
+        equations = [equal(result, over(in_powers(b, z), in_powers(a, z)))]
+        equations += [definition(c, self.problem.digits) for c in names]
         why = say("Divide above and below by the leading coefficient of the denominator.")
-        equations = (equal(result, shown), *(definition(c, self.problem.digits) for c in names))
-        return [*steps, Step("normalise", "Normalise", why, equations)]
+        monic = all(f.coefficients[0] == 1 for f in r.poles)
+        if monic and not names:
+            return [tidied]
+        why = say("Multiply out, with the leading coefficient below the line 1.") if monic else why
+        normalised = Step("normalise", "Normalise", why, tuple(equations))
+        return [tidied, normalised] if self._width(self.shown) <= _ROOM else [normalised]
 
 
 def _without_repeats(steps: list[Step], decimals: bool) -> list[Step]:
