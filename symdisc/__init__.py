@@ -24,8 +24,13 @@ _EXPORTS = {
         "VerificationError",
     ),
     "methods.api": ("c2d", "derive"),
+    "methods.inverse.api": ("d2c", "d2d"),
+    "methods.thiran": ("thiran",),
     "models.construct": ("tf", "zpk"),
+    "models.state_construct": ("ss",),
+    "models.state_space": ("StateSpace",),
     "models.transfer_function": ("TransferFunction",),
+    "models.transfer_matrix": ("TransferMatrix",),
 }
 _SUBPACKAGES = ("plots",)
 _MODULES = {name: module for module, names in _EXPORTS.items() for name in names}
@@ -38,6 +43,8 @@ if TYPE_CHECKING:
     from symdisc.algebra.symbols import z as z
     from symdisc.methods.api import c2d as c2d
     from symdisc.methods.api import derive as derive
+    from symdisc.methods.inverse.api import d2c as d2c
+    from symdisc.methods.inverse.api import d2d as d2d
 
 
 def __getattr__(name: str) -> Any:

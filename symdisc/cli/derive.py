@@ -13,7 +13,9 @@ _FORMAT_OF_SUFFIX = {".tex": "latex", ".md": "markdown", ".json": "json"}
 _EXAMPLES = """examples:
   symdisc derive "a/(s+a)" -m zoh
   symdisc derive "(s+1)/(0.1s+1)" -m tustin -T 0.25 --form zpk
-  symdisc derive "1/(s^2+s+1)" -m tustin --prewarp 1 --format latex -o working.tex"""
+  symdisc derive "1/(s^2+s+1)" -m tustin --prewarp 1 --format latex -o working.tex
+  symdisc derive "0.1/(z-0.9)" -m zoh -T 0.5                    (back to s)
+  symdisc derive "0.1/(z-0.9)" -m zoh -T 0.5 --new-period 0.25"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,6 +23,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("system", metavar="SYSTEM", help=shared.SYSTEM_HELP)
     shared.add_method(parser)
     shared.add_period(parser)
+    parser.add_argument(
+        "--new-period", metavar="PERIOD", help="for a system in z: go on to this period, not to s"
+    )
     shared.add_values(parser)
     output = parser.add_argument_group("output")
     output.add_argument(
@@ -54,6 +59,7 @@ def run(arguments: argparse.Namespace) -> int:
             detail=arguments.detail,
             digits=arguments.digits,
             form=arguments.form,
+            new_period=arguments.new_period,
             **shared.method_options(arguments),
         )
     derivation.verify()

@@ -87,20 +87,23 @@ def derive(
     detail: str = "full",
     digits: int = 4,
     form: str | None = None,
+    new_period: Any = None,
     **options: Any,
 ) -> Derivation:
-    """Return the working that `c2d` does, step by step.
+    """Return the working that `c2d` does, step by step; for a discrete system, that of `d2c`.
 
     Parameters
     ----------
     H, T, method, **options
-        As for `c2d`.
+        As for `c2d`. For a discrete system, `T` gives the period if the system has none.
     detail : {"full", "brief"}
         The brief level leaves out the working inside each step.
     digits : int, default 4
         Significant digits of the decimals that follow a numerical result.
     form : {"descending", "inverse", "zpk", "partial"}, optional
         Also write the result in this form.
+    new_period : number, str or sympy.Expr, optional
+        For a discrete system: go on to this period, as `d2d` does.
 
     Returns
     -------
@@ -118,4 +121,9 @@ def derive(
     detail, digits = check_detail(detail), check_digits(digits)
     form = None if form is None else check_style(form)
     model, request = read_problem(H, T, method, options)
+    if model.T is not None or new_period is not None:
+        from symdisc.methods.inverse.api import working_for
+
+        working = working_for(model, method, options, T, new_period, digits)
+        return replace(working.derivation(form), _detail=detail)
     return replace(Discretisation(model, request, digits).derivation(form), _detail=detail)

@@ -99,7 +99,7 @@ class Solution(Working):
             return Mul(scale * constant, rest, evaluate=False) if lone else scale * ratio
         ratio /= (2 + 2 * cos(w * self.problem.T)) ** self._at_minus_one
         for sign, factors in ((1, f.zeros), (-1, f.poles)):
-            ratio *= Mul(*(_on_axis(x, w) ** (sign * x.multiplicity) for x in factors))
+            ratio *= Mul(*(size_on_axis(x, w) ** (sign * x.multiplicity) for x in factors))
         # Every factor keeps its sign at DC, so the gain has the sign of the continuous one.
         return f.gain * sqrt(ratio)
 
@@ -189,7 +189,7 @@ class Solution(Working):
         return Step("match-gain", "Match the gain", why, equations)
 
 
-def _on_axis(factor: Factor, frequency: Expr) -> Expr:
+def size_on_axis(factor: Factor, frequency: Expr) -> Expr:
     """Return |factor(jw)|^2."""
     terms = [
         c * (-1) ** (n // 2) * frequency**n for n, c in enumerate(reversed(factor.coefficients))

@@ -1,0 +1,76 @@
+"""Short names for the long values that logarithms bring."""
+
+from __future__ import annotations
+
+from sympy import Basic, Expr, exp
+
+from symdisc.algebra.ring import size
+from symdisc.algebra.roots import Root
+from symdisc.methods.inverse.exact import parts_of
+from symdisc.methods.inverse.poles import Pole
+from symdisc.methods.problem import Problem
+from symdisc.notation.build import replace_shown
+from symdisc.notation.equation import Equation
+from symdisc.notation.formula import abbreviations, definition
+from symdisc.notation.nodes import Named, release
+
+_LONGEST_INLINE = 10
+
+
+class Glossary:
+    """Gives long values short names, and defines each name where it is first shown."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self._names: dict[Basic, Named] = {}
+        self._defined: set[Basic] = {problem.period}
+
+    def short(self, value: Expr, *letters: str, longest: int = _LONGEST_INLINE) -> Expr:
+        """Return the value, or a name for it if it is long."""
+        if value in self._names:
+            return self._names[value]
+        if size(value) <= longest and not isinstance(value, Root):
+            return self.with_roots(value)
+        return self.name(value, *letters)
+
+    def name(self, value: Expr, *letters: str) -> Named:
+        """Return the value under a numbered letter."""
+        if value not in self._names:
+            shown = value if isinstance(value, Root) else self.with_roots(value)
+            self._names[value] = self.problem.numbered(shown, *letters)
+        return self._names[value]
+
+    def adopt(self, shown: Basic) -> Basic:
+        """Take over the names in a held expression, so that no other value gets their labels."""
+        for name in abbreviations(shown):
+            self.problem.name(name.value, name.label)
+            self._names.setdefault(release(name), name)
+        return self.with_roots(shown)
+
+    def with_roots(self, value: Expr) -> Expr:
+        """Return the value with each root of a cubic or higher under a name."""
+        roots = sorted((e for e in parts_of(value) if isinstance(e, Root)), key=lambda r: r.args[1])
+        return replace_shown(value, {root: self.name(root, "q", "lambda") for root in roots})
+
+    def radius(self, pole: Pole) -> Expr:
+        """Return a pole's radius as it is shown."""
+        if isinstance(pole.radius, exp):
+            return self.with_roots(pole.radius)
+        return self.short(pole.radius, "r", "rho", longest=5 if pole.radius.free_symbols else 9)
+
+    def angle(self, pole: Pole) -> Expr:
+        """Return a pair's angle as it is shown."""
+        longest = 0 if pole.angle.is_Function else 8
+        return self.short(pole.angle, "theta", "phi", longest=longest)
+
+    def postpone(self, name: Named) -> None:
+        """Leave a name for a later step to work out."""
+        self._defined.add(name)
+
+    def defining(self, *equations: Equation) -> tuple[Equation, ...]:
+        """Return the equations, followed by the names that they are the first to show."""
+        self._defined |= {e.sides[0] for e in equations}
+        shown = abbreviations(*(side for e in equations for side in e.sides))
+        fresh = [name for name in shown if name not in self._defined]
+        self._defined.update(fresh)
+        return (*equations, *(definition(name, self.problem.digits) for name in fresh))
