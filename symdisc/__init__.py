@@ -13,6 +13,10 @@ __version__ = "0.1.0"
 # Names load on first use, so that `symdisc --help` does not wait for SymPy.
 _EXPORTS = {
     "algebra.symbols": ("T", "s", "z"),
+    "checking.api": ("check",),
+    "checking.marking": ("Marks", "mark"),
+    "checking.practising": ("Practice", "practice"),
+    "checking.report": ("Report",),
     "derivation.derivation": ("Derivation",),
     "errors": (
         "LimitError",
@@ -41,6 +45,7 @@ if TYPE_CHECKING:
     from symdisc.algebra.symbols import T as T
     from symdisc.algebra.symbols import s as s
     from symdisc.algebra.symbols import z as z
+    from symdisc.checking.api import check as check
     from symdisc.methods.api import c2d as c2d
     from symdisc.methods.api import derive as derive
     from symdisc.methods.inverse.api import d2c as d2c
@@ -54,6 +59,11 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module 'symdisc' has no attribute {name!r}")
     value = globals()[name] = getattr(import_module(f"symdisc.{_MODULES[name]}"), name)
     return value
+
+
+def load_ipython_extension(shell: Any) -> None:
+    """Add the ``%%symdisc_check`` cell magic. IPython calls this for ``%load_ext symdisc``."""
+    import_module("symdisc.cli.magic").register(shell)
 
 
 def __dir__() -> list[str]:

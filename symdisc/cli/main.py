@@ -9,16 +9,20 @@ import os
 import re
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from importlib import import_module
 from typing import NoReturn
 
 from symdisc import __version__
 from symdisc.errors import SymdiscError, SymdiscWarning
+from symdisc.methods.registry import METHODS
 
 # Each module has add_arguments(parser) and run(arguments), which returns the exit status.
 COMMANDS = {
     "derive": "show the working from H(s) to H(z)",
+    "check": "find the first wrong line of a hand derivation",
+    "mark": "check a folder of work files into one CSV table",
+    "practice": "set a practice problem, or check work on one",
     "methods": "list the methods and their options",
 }
 _EXAMPLE = 'example:\n  symdisc derive "a/(s+a)" -m zoh'
@@ -29,7 +33,9 @@ class _Parser(argparse.ArgumentParser):
         raise SymdiscError(f"{message}. See '{self.prog} --help'.")
 
 
-def _parser(chosen: str) -> argparse.ArgumentParser:
+def _parser(chosen: str) -> tuple[argparse.ArgumentParser, set[str]]:
+    """Return the parser, with only the chosen command loaded, and that command's flags."""
+    flags = {"-", "-h"}
     layout = argparse.RawDescriptionHelpFormatter
     parser = _Parser(
         prog="symdisc",
@@ -48,21 +54,22 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
             module = import_module(f"symdisc.cli.{name}")
             module.add_arguments(command)
             command.set_defaults(run=module.run)
-    return parser
+            flags.update(command._option_string_actions)
+    return parser, flags
 
 
-def _shielded(argument: str) -> str:
+def _shielded(argument: str, flags: Container[str]) -> str:
     """Put a space before mathematics that starts with a minus sign, so that it is no option."""
-    is_option = re.fullmatch(
-        r"--.*|-|-[a-zT]|-[mo][\w./~-]{3,}|-T[=\d.][\d.e-]*", argument, re.DOTALL
-    )
+    attached = re.fullmatch(r"-T[=\d.][\d.e-]*", argument) or argument.removeprefix("-m") in METHODS
+    is_option = argument.startswith("--") or argument in flags or attached
     return f" {argument}" if argument.startswith("-") and not is_option else argument
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
-    arguments = [_shielded(a) for a in (sys.argv[1:] if argv is None else argv)]
-    parser = _parser(arguments[0] if arguments else "")
+    given = sys.argv[1:] if argv is None else argv
+    parser, flags = _parser(given[0] if given else "")
+    arguments = [_shielded(argument, flags) for argument in given]
     try:
         parsed = parser.parse_args(arguments)
         if parsed.command is None:

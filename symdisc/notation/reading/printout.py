@@ -33,10 +33,14 @@ class Rewritten(NamedTuple):
     period: str | None
 
 
+def without_remarks(text: str) -> str:
+    """Blank out what a program prints around a model, such as "Discrete-time model."."""
+    return _REMARKS.sub(lambda found: " " * len(found[0]), text)
+
+
 def rewrite(typed: str) -> Rewritten:
     """Drop the remarks around a printed model, and write its fraction with a slash."""
-    text, period = plain(typed), None
-    text = _REMARKS.sub(lambda found: " " * len(found[0]), text)
+    text, period = without_remarks(plain(typed)), None
     stated = _PERIOD.search(text)
     if stated and text[: stated.start()].strip() + text[stated.end() :].strip():
         period = _period(stated, typed)

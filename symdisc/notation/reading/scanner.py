@@ -90,15 +90,18 @@ def check_length(text: str) -> None:
         )
 
 
-def scan(text: str) -> list[Token]:
-    """Return the tokens of the text, having checked that its brackets match."""
+def scan(text: str, extra: re.Pattern[str] | None = None) -> list[Token]:
+    """Return the tokens of the text, having checked that its brackets match.
+
+    `extra` has a named group for each further kind of token, and is tried first.
+    """
     check_length(text)
-    return _Scanner(text).run()
+    return _Scanner(text, extra).run()
 
 
 class _Scanner:
-    def __init__(self, text: str) -> None:
-        self.typed, self.text = text, plain(text)
+    def __init__(self, text: str, extra: re.Pattern[str] | None) -> None:
+        self.typed, self.text, self.extra = text, plain(text), extra
         self.at, self.gap = 0, ""
         self.tokens: list[Token] = []
         self.brackets: list[Token] = []
@@ -107,18 +110,23 @@ class _Scanner:
 
     def run(self) -> list[Token]:
         while self.at < len(self.text):
-            found = _TOKEN.match(self.text, self.at)
+            found = self.extra_at(self.at) or _TOKEN.match(self.text, self.at)
             if not found:
                 raise self.stray_character()
             kind, value, start = str(found.lastgroup), found[0], self.at
             if kind in ("NUMBER", "WORD") and self.awaits_argument() and value[0] != ".":
                 value = value[0]  # \frac12 and \frac1s
+            elif kind == "WORD" and value[-1] == "Z" and self.extra_at(found.end() - 1):
+                value = value[:-1]  # TZ{H(s)}
             self.at += len(value)
             self.take(kind, value, start)
         if self.brackets:
             position = self.brackets[-1].position
             raise ParseError("This bracket is never closed.", self.typed, position)
         return self.tokens
+
+    def extra_at(self, position: int) -> re.Match[str] | None:
+        return self.extra.match(self.text, position) if self.extra else None
 
     def take(self, kind: str, value: str, start: int) -> None:
         if kind in ("space", "stop"):

@@ -1,0 +1,152 @@
+"""`check`."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from mpmath import mp
+from sympy import Basic, Float
+
+from symdisc.algebra.symbols import T as PERIOD
+from symdisc.checking.blame import Blame
+from symdisc.checking.exercise import Exercise, Exhausted
+from symdisc.checking.finding import Finding
+from symdisc.checking.judge import Judge
+from symdisc.checking.mistakes import MISTAKES
+from symdisc.checking.report import Report, check_level
+from symdisc.checking.reporting import Marked
+from symdisc.checking.work.statements import Statement, read_statements
+from symdisc.errors import ModelError, ParseError, SymdiscError
+from symdisc.methods.api import read_problem
+from symdisc.models.transfer_function import TransferFunction
+from symdisc.notation.printing import to_text
+from symdisc.notation.reading.files import decode, read_text_file
+
+
+class Checker:
+    """One problem, made ready to judge any number of pages of work."""
+
+    def __init__(self, system: Any, period: Any, method: str, options: Mapping[str, Any]) -> None:
+        model, request = read_problem(system, period, method, options)
+        if model.T is not None:
+            raise ModelError(
+                "The system is already discrete. Give the H(s) that the work starts from."
+            )
+        if not isinstance(model, TransferFunction):
+            raise ModelError(
+                "Only one transfer function can be checked. Check each entry by itself."
+            )
+        self.exercises = Exercise(model, request).conventions()
+
+    def check(self, work: str, feedback: str = "hint", keep_answers: bool = True) -> Report:
+        """Judge one page. Without `keep_answers`, nothing but the hint stays in memory."""
+        first = self.exercises[0]
+        statements = read_statements(work, first.parameters, first.has_matrices)
+        with mp.workprec(first.precision):
+            tried = []
+            for exercise in self.exercises:
+                tried.append(_marked(exercise, work, statements))
+                if tried[-1].verdict in ("correct", "unreadable"):
+                    break
+            best = min(marked.rank for marked in tried)
+            report = min((x for x in tried if x.rank == best), key=_specificity).report(feedback)
+        return report if keep_answers else replace(report, _answers=None)
+
+
+def _marked(exercise: Exercise, work: str, statements: list[Statement]) -> Marked:
+    exercise.renew()
+    judge = Judge(exercise, work, statements)
+    findings = judge.run()
+    if not findings and any(x.strip() and x.strip()[0] not in "#%" for x in work.split("\n")):
+        position = len(work) - len(work.lstrip())
+        error = ParseError(
+            "No mathematics was found. Give a line such as H(z) = ...", work, position
+        )
+        findings = [Finding(-1, position, "unreadable", exercise, error=error)]
+    exercise.renew()
+    with suppress(Exhausted):
+        Blame(judge, findings).run()
+    exercise.renew()
+    return Marked(judge, findings)
+
+
+def _specificity(marked: Marked) -> int:
+    return MISTAKES.index(marked.diagnosis.mistake) if marked.diagnosis else len(MISTAKES)
+
+
+def work_text(work: Any) -> str:
+    """Return work as one text, whether it came as text, lines, a file or a model."""
+    if (
+        isinstance(work, str)
+        and "\n" not in work
+        and work.lower().endswith((".txt", ".tex", ".md"))
+    ):
+        return read_text_file(work)
+    if isinstance(work, os.PathLike):
+        return read_text_file(work)
+    if hasattr(work, "read"):
+        content = work.read()
+        work = decode(content, "The work") if isinstance(content, bytes) else content
+    if (
+        isinstance(work, Iterable)
+        and not isinstance(work, (str, bytes))
+        and not hasattr(work, "shape")
+    ):
+        return "\n".join(_as_text(line).removesuffix("\n") for line in work)
+    return _as_text(work)
+
+
+def _as_text(line: Any) -> str:
+    if isinstance(line, str):
+        return line.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    if hasattr(line, "text"):
+        return str(line.text())
+    if isinstance(line, Basic):
+        return str(line) if line.has(Float) else to_text(line)
+    if isinstance(line, (int, float)) and not isinstance(line, bool):
+        return str(line)
+    raise SymdiscError(f"Work must be text, a list of lines or a path, not {type(line).__name__}.")
+
+
+def check(
+    H: Any,
+    work: Any,
+    T: Any = PERIOD,
+    method: str = "zoh",
+    *,
+    feedback: str = "hint",
+    **options: Any,
+) -> Report:
+    """Check a hand derivation: find the first wrong line, and say why it is wrong.
+
+    Any valid route and any equivalent form is right. A typed decimal is read as rounded.
+
+    Parameters
+    ----------
+    H, T, method, **options
+        The problem, as for `c2d`.
+    work : str, list of str or path
+        A final answer or several lines, as plain text or LaTeX. Text that ends in .txt, .tex or
+        .md is taken as the name of a file.
+    feedback : {"verdict", "hint", "correction", "solution"}, default "hint"
+        How much the report shows. A hint does not give the answer away.
+
+    Returns
+    -------
+    Report
+
+    Examples
+    --------
+    >>> import symdisc as sd
+    >>> sd.check("1/(s+1)", "0.393/(z-0.607)", T=0.5).verdict
+    'correct'
+    >>> work = ["H(s)/s = A/s + B/(s+1)", "A = 1", "B = 1"]
+    >>> report = sd.check("1/(s+1)", work, T=0.5)
+    >>> report.first_error, report.mistake
+    (3, 'residue')
+    """
+    return Checker(H, T, method, options).check(work_text(work), check_level(feedback))

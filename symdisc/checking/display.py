@@ -1,0 +1,106 @@
+"""Write a typed side back as mathematics, to show how it was read."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+from typing import Any
+
+from sympy import Basic, ImmutableMatrix, Integer, S, Symbol
+from sympy.core.symbol import Str
+
+from symdisc.checking.work.operators import MARK
+from symdisc.checking.work.statements import SIGNAL
+from symdisc.notation import operators
+from symdisc.notation.arrange import arrange
+from symdisc.notation.nodes import Named, Power, Product, Quotient, Rounded, Sample, Sum
+from symdisc.notation.printing import LatexPrinter, TextPrinter
+from symdisc.notation.reading.builder import negative
+from symdisc.notation.reading.difference import shift_of
+from symdisc.notation.reading.sizes import exact_number
+from symdisc.notation.reading.syntax import Node
+
+_CONSTANTS = {"pi": S.Pi, "e": S.Exp1, MARK + "infinity": S.Infinity}
+
+
+class _Series(operators.Operator):
+    text, latex = "sum (#0)", r"\sum_{k=0}^{\infty} \left( #0 \right)"
+
+
+class _Typed(Rounded):
+    """A decimal that keeps its trailing zeros."""
+
+    @property
+    def exact(self) -> bool:
+        return False
+
+
+_OPERATORS: dict[str, Any] = {
+    "Z": operators.ZTransform,
+    "Z_theta": operators.ModifiedZTransform,
+    "inverse_laplace": operators.InverseLaplace,
+    "at": operators.At,
+    "integral": operators.Integral,
+    "series": _Series,
+}
+
+
+def shown(tree: Node) -> tuple[str, str]:
+    """Return a side as text and as LaTeX."""
+    arranged = arrange(_held(tree), False)
+    return TextPrinter()(arranged), LatexPrinter()(arranged)
+
+
+def _held(tree: Node) -> Basic:
+    if tree.kind == "number":
+        value, digits = exact_number(tree.value), len(Decimal(tree.value).as_tuple().digits)
+        return value if tree.value.isdigit() or not value else _Typed(value, digits)
+    if tree.kind in ("name", "string"):
+        return _CONSTANTS.get(tree.value, Symbol(tree.value))
+    if tree.kind == "matrix":
+        rows = [[_held(entry) for entry in row.children] for row in tree.children]
+        regular = len({len(row) for row in rows}) == 1 and not any(
+            x.is_Matrix for row in rows for x in row
+        )
+        entries = [entry for row in rows for entry in row]
+        return ImmutableMatrix(rows) if regular else operators.Call(Str("matrix"), *entries)
+    if tree.kind == "call" and tree.value[0] == SIGNAL:
+        shift = shift_of(tree)
+        return Sample(tree.value[1:], S.Zero, Sum(Symbol("k"), shift) if shift else Symbol("k"))
+    return _combined(tree, [_held(child) for child in tree.children])
+
+
+def _combined(tree: Node, parts: list[Basic]) -> Basic:
+    if tree.kind == "group":
+        return parts[0]
+    if tree.kind == "sum":
+        terms = [
+            _negative(x) if sign == "-" else x for sign, x in zip(tree.value, parts, strict=True)
+        ]
+        return Sum(*terms) if len(terms) > 1 else terms[0]
+    if tree.kind == "product":
+        factors: list[Basic] = []
+        for sign, part in zip(tree.value, parts, strict=True):
+            factors = [Quotient(_product(factors), part)] if sign == "/" else [*factors, part]
+        return _product(factors)
+    if tree.kind == "power":
+        return Power(*parts)
+    name = tree.value.lstrip(MARK)
+    if name in ("exp", "sqrt"):
+        return Power(S.Exp1, parts[0]) if name == "exp" else Power(parts[0], S.Half)
+    if name == "derivative":
+        return (operators.Derivative if parts[2] == Integer(1) else operators.HigherDerivative)(
+            *parts
+        )
+    if tree.value[0] == MARK and name in _OPERATORS:
+        return _OPERATORS[name](*parts)
+    if tree.kind == "function" or tree.value[0] == MARK or len(parts) > 1:
+        return operators.Call(Str(name), *parts)
+    return Named(name, S.Zero, *parts)
+
+
+def _negative(part: Basic) -> Basic:
+    return Product(-1, part) if part.is_Matrix else negative(part)
+
+
+def _product(factors: list[Basic]) -> Basic:
+    return Product(*factors) if len(factors) > 1 else factors[0]

@@ -1,0 +1,150 @@
+"""What kind of statement a line is, judged by its left side."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+from symdisc.checking.work.operators import MARK
+from symdisc.checking.work.statements import PERIOD_NAMES, SIGNAL, Statement
+from symdisc.notation.reading.syntax import Node
+from symdisc.notation.reading.vocabulary import CONSTRUCTORS
+
+VARIABLES = {"s": "s", "z": "z", "t": "t", "t_x": "t", "k": "k", "n": "k"}
+_INPUTS = ("E", "R", "U", "X")
+_OUTPUTS = ("Y", "U", "X", "C", "M", "V", "W")
+
+
+class Head(NamedTuple):
+    """`kind` is one of these:
+
+    - function: ``H(z) = ...`` or ``y(kT) = ...``
+    - name: ``K = ...``
+    - given: a name that the problem already has, as in ``T = 0.5``
+    - variable: ``s = ...``
+    - signals: a difference equation, or one in Y(z) and U(z); `signals` are in the order typed
+    - "": any other equation, or a bare expression
+    """
+
+    kind: str = ""
+    name: str = ""
+    variable: str = ""
+    signals: tuple[str, ...] = ()
+
+
+def is_function(node: Node) -> bool:
+    return node.kind == "call" and node.value[0] != MARK and node.value not in CONSTRUCTORS
+
+
+def variable_in(call: Node, constants: Collection[str]) -> str:
+    """Return the variable in a call's argument, or "" if it has none."""
+    if call.value[0] == SIGNAL:
+        return "k"
+    names = {x.value for x in call.children[0].walk() if x.kind == "name"} - set(constants)
+    found = {VARIABLES[name] for name in names if name in VARIABLES}
+    return next((variable for variable in "zskt" if variable in found), "")
+
+
+def is_plain(call: Node) -> bool:
+    """Whether the argument is the variable itself; H(z^-1) is another way to write H(z)."""
+    argument = call.children[0].bare()
+    if argument.kind == "power":
+        return [x.value for x in argument.walk() if x.kind in ("name", "number")] == ["z", "1"]
+    return argument.kind == "name" and argument.value in VARIABLES
+
+
+def ratio_variable(node: Node) -> str:
+    """Return z for Y(z)/U(z), s for Y(s)/U(s), and "" for anything else."""
+    node = node.bare()
+    parts = [child.bare() for child in node.children]
+    if node.kind != "product" or node.value != "*/" or not all(map(is_function, parts)):
+        return ""
+    named = parts[0].value[0] in _OUTPUTS and parts[1].value[0] in _INPUTS
+    return variable_in(parts[0], ()) if named and all(map(is_plain, parts)) else ""
+
+
+def heads_of(statements: Sequence[Statement], parameters: Collection[str]) -> list[Head]:
+    """Classify every statement."""
+    alone = {
+        (x.sides[0].value, variable_in(x.sides[0], parameters))
+        for x in statements
+        if len(x.sides) > 1 and is_function(x.sides[0]) and len(_transforms(x)) == 1
+    }
+    return [_head(statement, parameters, alone) for statement in statements]
+
+
+def _transforms(statement: Statement) -> list[Node]:
+    calls = [x for side in statement.sides for x in side.walk() if is_function(x)]
+    named = [x for x in calls if x.value in _INPUTS + _OUTPUTS and is_plain(x)]
+    return [x for x in named if variable_in(x, ()) in ("s", "z")]
+
+
+def _head(statement: Statement, parameters: Collection[str], alone: set[tuple[str, str]]) -> Head:
+    if len(statement.sides) < 2:
+        return Head()
+    left = statement.sides[0].bare()
+    if variable := ratio_variable(left):
+        return Head("function", "H", variable)
+    signals = _difference_equation(statement, parameters) or _transform_equation(statement, alone)
+    if signals:
+        return signals
+    if is_function(left) and len(left.children) == 1:
+        variable = variable_in(left, parameters)
+        if variable == "k" or (variable and is_plain(left)):
+            return Head("function", left.value.lstrip(SIGNAL), variable)
+    if left.kind != "name" or left.value in ("pi", "e"):
+        return Head()
+    if left.value in parameters or (left.value in PERIOD_NAMES and _states_period(statement)):
+        return Head("given", left.value)
+    if left.value in VARIABLES and (left.value not in ("k", "n") or _is_count(statement)):
+        return Head("variable", left.value, VARIABLES[left.value])
+    return Head("name", left.value) if statement.signs[0] != "→" else Head()
+
+
+def _states_period(statement: Statement) -> bool:
+    names = {x.value for x in statement.sides[-1].walk() if x.kind == "name"}
+    return statement.sides[0].bare().value == "T" or names <= set(PERIOD_NAMES)
+
+
+def _is_count(statement: Statement) -> bool:
+    """Tell k = 0, the first sample, from k = 4.15, a gain."""
+    return statement.sides[1][:2] in (("number", "0"), ("number", "1"))
+
+
+def _difference_equation(statement: Statement, parameters: Collection[str]) -> Head | None:
+    nodes = [x for side in statement.sides for x in side.walk()]
+    signals = [x for x in nodes if x.kind == "call" and x.value[0] == SIGNAL]
+    names = tuple(dict.fromkeys(x.value[1:] for x in signals))
+    shifted = any(x.children[0].children[0].value != "0" for x in signals)
+    explicit = any(
+        x.kind == "name" and x.value in ("k", "n", "t", "z")
+        for x in nodes
+        if x.value not in parameters
+    )
+    transformed = any(x.kind == "call" and x.value[0] == MARK and x.value != "@inv" for x in nodes)
+    if (
+        explicit
+        or transformed
+        or "delta" in names
+        or not (len(names) > 1 or (shifted and len(signals) > 1))
+    ):
+        return None
+    responses = {name[0] for name in names} <= {"h", "g"}  # h_d[k] = T h(kT)
+    return None if responses else Head("signals", names[0], "z", names)
+
+
+def _transform_equation(statement: Statement, alone: set[tuple[str, str]]) -> Head | None:
+    if any(ratio_variable(x) for side in statement.sides for x in side.walk()):
+        return None
+    calls = _transforms(statement)
+    names = [call.value for call in calls]
+    source = next((name for name in _INPUTS if name in names), None)
+    others = [name for name in dict.fromkeys(names) if name != source and name != "C"] or ["C"] * (
+        "C" in names
+    )
+    if source is None or len(others) != 1:
+        return None
+    variable = variable_in(calls[0], ())
+    if (source, variable) in alone or any(variable_in(call, ()) != variable for call in calls):
+        return None
+    return Head("signals", others[0], variable, (others[0], source))

@@ -1,0 +1,25 @@
+"""The known mistakes. Each is made on purpose on the student's own problem, and then compared."""
+
+from symdisc.checking.mistakes import anywhere, holds, rules
+from symdisc.checking.mistakes.mistake import Mistake
+
+# Where two fit, the first is given, so the more specific come first.
+MISTAKES: tuple[Mistake, ...] = (
+    holds.HOLD_OMITTED,
+    holds.HOLD_FACTOR,
+    rules.PREWARP_OMITTED,
+    rules.PREWARP_HERTZ,
+    anywhere.FEEDBACK_SIGN,
+    anywhere.OTHER_METHOD,
+    anywhere.DEGREES,
+    rules.TUSTIN_CONSTANT,
+    rules.TUSTIN_SIGN,
+    anywhere.RATE_FOR_PERIOD,
+    holds.EXPONENT_SIGN,
+    rules.FRACTIONS_NOT_CLEARED,
+    holds.TABLE_ENTRY,
+    holds.RESIDUE,
+    anywhere.POWER_OF_Z,
+    anywhere.COEFFICIENT_ORDER,
+    anywhere.GAIN,
+)

@@ -1,0 +1,1 @@
+"""Read a page of work into statements, each a chain of syntax trees."""

@@ -1,0 +1,138 @@
+"""Find the mathematics in a line that also has words."""
+
+import re
+from collections.abc import Collection
+from typing import NamedTuple
+
+from symdisc.notation.reading.vocabulary import CONSTRUCTORS, FUNCTIONS, GREEK_LETTER
+
+# Words that may join a formula to another formula or to a remark.
+_JOINING = re.compile(
+    r"(?i:so|and|or|then|thus|hence|therefore|where|with|let|now|also|finally|for|since|because|by"
+    r"|from|using|which|when|if|as|that|after|via|but|giving|gives|give|yields|becomes|in|to)"
+)
+_VERB = re.compile(r"(?i:is|are|has|have|means|maps|goes|went|must|will|can|stays|lies|equals)")
+_SHORT = re.compile(r"(?i:the|we|of|on|it|be|an|no|do|at|put|set|use|get)")
+_WORD = re.compile(
+    r"(?<![^\s(,;:\"])(?:[^\W\d_α-ωΑ-Ω]{2,}(?:['-][^\W\d_]{1,20}){0,3}|[sz]-[a-z]{5,})"
+    r"(?=[,;:.!?)\"]{0,3}(?:\s|$))"
+)
+_OPERATOR = "=≈+-*/^"
+_LABEL = re.compile(
+    r"(?:\\mathcal\{[ZL]\}|[ZL]\s*[{\[]|\\frac\{[A-Z]\([sz]\)\}|s\s*[=≈].*z"
+    r"|[A-Za-z](?:_?\{?\w{1,8}\}?)?[(\[][sztkn]T?(?:\s*[-+]\s*\d+)?[)\]])"
+)
+_ANNOUNCEMENT = re.compile(r"(?i)\b(?:answer|result|(?:so|thus|hence|therefore)\W*$)(?: is)?\W*$")
+
+
+class Stretch(NamedTuple):
+    """A stretch of mathematics. An `aside` is only mentioned in a sentence."""
+
+    start: int
+    end: int
+    aside: bool = False
+
+
+def prose_words(line: str, names: Collection[str]) -> list[re.Match[str]]:
+    """Return the words of a line that are English, and not names or functions."""
+    words = [word for word in _WORD.finditer(line) if _could_be_english(word[0], names)]
+    found = []
+    for i, word in enumerate(words):
+        before, after = line[: word.start()].rstrip()[-1:], line[word.end() :].lstrip()[:1]
+        beside_word = any(
+            re.fullmatch(r"[\s,.;:]+(?:[aAI] )?", line[left.end() : right.start()])
+            for left, right in zip(
+                words[max(i - 1, 0) : i + 1], words[max(i, 1) : i + 2], strict=False
+            )
+        )
+        in_formula = (after and after in "=≈+*/^") or (before and before in _OPERATOR)
+        common = (
+            _JOINING.fullmatch(word[0]) or _VERB.fullmatch(word[0]) or _SHORT.fullmatch(word[0])
+        )
+        if after == ":" or beside_word or (not in_formula and (common or len(word[0]) > 3)):
+            found.append(word)
+    return found
+
+
+def _could_be_english(word: str, names: Collection[str]) -> bool:
+    if word in names or word in FUNCTIONS or word in GREEK_LETTER or word in CONSTRUCTORS:
+        return False
+    if len(word) == 2:
+        return bool(_JOINING.fullmatch(word) or _VERB.fullmatch(word) or _SHORT.fullmatch(word))
+    regular = word.split("-")[0][1:].islower() or word.isupper() or word[1] in "-'"
+    return regular and word != "lim" and not re.fullmatch(f"(?:{_SPELLED})+[a-z]{{0,3}}", word)
+
+
+_SPELLED = "omega|zeta|tau|alpha|sigma|theta"
+
+
+def mathematics_in(line: str, names: Collection[str], in_paragraph: bool) -> list[Stretch] | None:
+    """Return the stretches of a line that are to be judged, or None if it is all mathematics."""
+    words = [w for w in prose_words(line, names) if not _is_evaluation(line, w)]
+    if not words and not in_paragraph:
+        is_title = re.fullmatch(r"[\s\w.,:'()-]*", line) and re.match(r"\s*(?:[A-Z]{3}|Q\d)", line)
+        return [] if is_title and not re.search(r"\b[sz]\b", line) else None
+    if words and not in_paragraph and _breaks_a_formula(line, words[0]):
+        return None
+    sentence = in_paragraph or sum(not _JOINING.fullmatch(word[0]) for word in words) > 3
+    edges = [0, *(edge for word in words for edge in word.span()), len(line)]
+    stretches = []
+    for gap_start, gap_end in zip(edges[::2], edges[1::2], strict=True):
+        for start, end in _clauses(line, gap_start, gap_end):
+            formula, following = line[start:end], line[end:].split()[:1]
+            opens_line = not line[:start].strip() and not in_paragraph
+            if re.search("[=≈]", formula) and not re.search("[<>≠≤≥]", formula):
+                closes_line = not line[end:].strip(" .")
+                claimed = opens_line or not sentence or (_LABEL.match(formula) and closes_line)
+                stretches.append(Stretch(start, end, aside=not claimed))
+            elif "z" in formula and not in_paragraph and re.search(r"[-+/]", formula):
+                is_subject = following and not _JOINING.fullmatch(following[0].strip("(,"))
+                announced = _ANNOUNCEMENT.search(line[:start]) and not line[end:].strip(" .")
+                if announced or (opens_line and not is_subject):
+                    stretches.append(Stretch(start, end))
+    return stretches
+
+
+def _is_evaluation(line: str, word: re.Match[str]) -> bool:
+    """Whether this is the "at" of ``[a/(s+a)] at s = 0``."""
+    follows_formula = re.search(r"[=≈][^=≈]{0,200}[^\s,]\s*$", line[: word.start()])
+    return word[0] == "at" and bool(
+        follows_formula and re.match(r"\s*[sz]\s*=", line[word.end() :])
+    )
+
+
+def _breaks_a_formula(line: str, word: re.Match[str]) -> bool:
+    """Whether the first word stands inside a formula, which is then garbled and not a sentence."""
+    before = line[: word.start()].rstrip()
+    if not re.search(r"[=≈/^]", before):
+        return False
+    remark = re.search(r"(?:\s\(|[,;:.]|\s--?|[-=]>|→|⇒)$", before)
+    before = before[: remark.start()] if remark else before
+    balanced = sum(map(before.count, "([{")) == sum(map(before.count, ")]}"))
+    joined = remark or _JOINING.fullmatch(word[0]) or _VERB.fullmatch(word[0]) or word[0] == "at"
+    return not (joined and balanced and before.rstrip()[-1:] not in _OPERATOR)
+
+
+def _clauses(line: str, start: int, end: int) -> list[tuple[int, int]]:
+    """Return the formulas between two words, without the punctuation of the sentence."""
+    cuts = [x for found in re.finditer(r":(?!=)|\.\s", line[start:end]) for x in found.span()]
+    edges = [start, *(start + cut for cut in cuts), end]
+    return [_trimmed(line, a, b) for a, b in zip(edges[::2], edges[1::2], strict=True)]
+
+
+def _trimmed(line: str, start: int, end: int) -> tuple[int, int]:
+    while start < end:
+        text = line[start:end]
+        surplus = text.count("(") - text.count(")")
+        dangling = (
+            re.search(r"(?:\s--?|[-=]>|→|⇒|\s[aA])$", text) if end < len(line.rstrip()) else None
+        )
+        if dangling and (dangling[0][-1] not in "aA" or text[: dangling.start()].endswith(",")):
+            end = start + dangling.start()
+        elif text[0] in " \t,;:)" or text == ".":
+            start += 1
+        elif text[-1] in " \t,;:.(" or (text[-1] == ")" and surplus < 0):
+            end -= 1
+        else:
+            break
+    return start, end

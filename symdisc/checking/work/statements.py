@@ -1,0 +1,209 @@
+"""Turn the passages of a page of work into chains of syntax trees."""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+from symdisc.checking.work import operators
+from symdisc.checking.work.passages import Passage, passages
+from symdisc.errors import LimitError, ParseError
+from symdisc.notation.reading.difference import mark_signals
+from symdisc.notation.reading.names import Names
+from symdisc.notation.reading.scanner import Token, partners, scan, split
+from symdisc.notation.reading.syntax import Node, parse
+from symdisc.notation.reading.vocabulary import CONSTRUCTORS, canonical_name
+
+MAX_WORK = 100_000  # characters
+MAX_STATEMENTS = 600
+PERIOD_NAMES = ("T", "h", "Ts", "T_s", "dt", "Delta_t", "T_0")
+_PERIOD = "(?:T|h|Ts|T_s|dt)"
+_ARGUMENT = re.compile(rf"[szt]|z\^\{{?-1\}}?|[kn]\*?{_PERIOD}?")
+
+
+@dataclass
+class Statement:
+    """Sides that are said to be equal, or the reason why they cannot be read.
+
+    Positions are those of the whole work. `signs` has the relation before each side but the first.
+    """
+
+    start: int
+    sides: list[Node] = field(default_factory=list)
+    signs: list[str] = field(default_factory=list)
+    aside: bool = False
+    error: ParseError | None = None
+
+
+def read_statements(work: str, parameters: Collection[str], matrices: bool) -> list[Statement]:
+    """Return what the work says. With `matrices`, ``[a b]`` is a row."""
+    if len(work) > MAX_WORK:
+        raise LimitError(f"The work has {len(work):,} characters, and the limit is {MAX_WORK:,}.")
+    scanned = [(passage, _scanned(passage, work)) for passage in passages(work, parameters)]
+    parts = [
+        (passage, part)
+        for passage, tokens in scanned
+        for part in ([tokens] if isinstance(tokens, ParseError) else _separate_statements(tokens))
+    ]
+    if len(parts) > MAX_STATEMENTS:
+        raise LimitError(
+            f"The work has more than {MAX_STATEMENTS} lines. Check one problem at a time."
+        )
+    reader = _Reader(work, parameters, [x for _, x in parts if isinstance(x, list)], matrices)
+    statements = []
+    for passage, part in parts:
+        try:
+            if isinstance(part, ParseError):
+                raise part
+            statements += [reader.statement(x, passage.aside) for x in _both_signs(part)]
+        except ParseError as error:
+            if not passage.aside:
+                start = passage.origins[0] if isinstance(part, ParseError) else part[0].position
+                statements.append(Statement(start, error=error))
+    return statements
+
+
+def _scanned(passage: Passage, work: str) -> list[Token] | ParseError:
+    try:
+        tokens = scan(passage.text, operators.TOKENS)
+    except ParseError as error:
+        return ParseError(error.reason, work, passage.origins[error.position or 0])
+    return [token._replace(position=passage.origins[token.position]) for token in tokens]
+
+
+def _separate_statements(tokens: list[Token]) -> list[list[Token]]:
+    """Cut at commas and "so" arrows. An arrow between two formulas pairs them instead."""
+    statements: list[list[Token]] = []
+    for part in filter(None, split(tokens, "COMMA", "ROW", "THEN")):
+        if len(split(part, "EQUALS")) > 1 and [t.type for t in part[:2]] != ["WORD", "ARROW"]:
+            pieces = [piece for piece in split(part, "ARROW") if piece]
+            if not any(token.type in ("LIMIT", "AT") for token in part):
+                statements += pieces
+                continue
+        statements.append(part)
+    return statements
+
+
+def _both_signs(tokens: list[Token]) -> list[list[Token]]:
+    if not any(token.type == "PLUS_MINUS" for token in tokens):
+        return [tokens]
+    return [
+        [t._replace(type=kind, value=sign) if t.type == "PLUS_MINUS" else t for t in tokens]
+        for kind, sign in (("PLUS", "+"), ("MINUS", "-"))
+    ]
+
+
+class _Reader:
+    """Knows which names the whole work defines, and which of them are functions."""
+
+    def __init__(
+        self, work: str, parameters: Collection[str], parts: list[list[Token]], matrices: bool
+    ) -> None:
+        self.work, self.matrices = work, matrices
+        self.defined = {
+            canonical_name(part[0].value)
+            for part in parts
+            if len(part) > 2 and part[0].type in ("WORD", "NAME") and part[1].type == "EQUALS"
+        }
+        self.parameters = set(parameters)
+        self.functions = {"H"} - self.parameters - (self.defined if matrices else set())
+        for part in parts:
+            self.functions.update(self.called(part))
+        # In a hold derivation Ts is T times s, unless the work has no other name for the period.
+        has_plain_period = any(re.search(r"T(?![s_a-z])", t.value) for p in parts for t in p)
+        periods = [x for x in PERIOD_NAMES if x != "Ts" or not has_plain_period]
+        known = {*parameters, *self.defined, *self.functions, *periods} - {"s", "z", "e"}
+        known -= {name for name in self.defined if re.fullmatch(r"(?:[a-zω]|omega)T|Tz", name)}
+        self.names = Names(work, known, "sz")
+        self.names.seen |= {"t", "k", "j"} | ({*"ABCDI"} if matrices else set())
+        self.functions = {self.names.stored(name) for name in self.functions}
+
+    def called(self, tokens: list[Token]) -> list[str]:
+        """Return the names that are followed by (s), (z), (t), (kT) and the like."""
+        found = []
+        for start, end in partners(tokens).items():
+            if start and end < start + 8 and tokens[start - 1].type in ("WORD", "NAME"):
+                name = canonical_name(tokens[start - 1].value)
+                inside = "".join(token.value for token in tokens[start + 1 : end])
+                if not _ARGUMENT.fullmatch(inside) or tokens[start].value not in "([":
+                    continue
+                is_label = start == 1 and [t.type for t in tokens[end + 1 : end + 2]] == ["EQUALS"]
+                plain = re.fullmatch(r"[A-Za-z](?:_\w+|[a-z]{0,4}\d*)|Phi|Gamma", name)
+                taken = name in (*self.parameters, *self.defined, "T", "s", "z", "t", "k")
+                if is_label or (
+                    plain and not taken and (name[0].isupper() or len(name) < 2 or "_" in name)
+                ):
+                    found.append(name)
+        return [name for name in found if name not in ("exp", "sin", "cos", "ln", "Z")]
+
+    def statement(self, tokens: list[Token], aside: bool) -> Statement:
+        start = tokens[0].position
+        if len(tokens) > 1 and tokens[1].type == "EQUALS" and tokens[0].type == "WORD":
+            whole = canonical_name(tokens[0].value)
+            if whole in self.names.given:
+                tokens = [tokens[0]._replace(type="NAME", value=whole), *tokens[1:]]
+        tokens = operators.as_calls(self.calls(self.names.separate(tokens)), self.work)
+        signs = _relations(tokens)
+        sides = split(tokens, "EQUALS", "ARROW")
+        if not sides[0] and len(sides) > 1:
+            sides, signs = sides[1:], signs[1:]
+        for side, sign in zip(sides[1:], signs, strict=True):
+            if not side:
+                reason = f"Something must follow '{sign.value}'."
+                raise ParseError(reason, self.work, sign.position)
+        trees = [parse(side, self.work, self.is_list(side)) for side in sides]
+        kinds = [
+            "→" if x.type == "ARROW" else "=" if x.value in ("=", "==", ":=") else "≈"
+            for x in signs
+        ]
+        return Statement(start, trees, kinds, aside)
+
+    def is_list(self, side: list[Token]) -> bool:
+        return self.matrices and partners(side).get(0) == len(side) - 1
+
+    def calls(self, tokens: list[Token]) -> list[Token]:
+        """Mark y[k-1] as a signal, and H(...) as a call."""
+        constants = {*self.parameters, *self.defined, "T", "s", "z", "t", "k", "pi"}
+        pairs = partners(tokens)
+        # Hide the constants, so that T(k+1) stays a product.
+        hidden = [
+            token._replace(type="CONSTANT")
+            if token.type == "NAME"
+            and token.value in constants
+            and not self.is_called(tokens, i, pairs)
+            else token
+            for i, token in enumerate(tokens)
+        ]
+        marked = [
+            t._replace(type="NAME") if t.type == "CONSTANT" else t for t in mark_signals(hidden)
+        ]
+        pairs = partners(marked)
+        return [
+            token._replace(value=SIGNAL + token.value)
+            if token.type == "HEAD" and token.value not in CONSTRUCTORS
+            else token._replace(type="HEAD")
+            if token.type == "NAME" and self.is_called(marked, i, pairs)
+            else token
+            for i, token in enumerate(marked)
+        ]
+
+    def is_called(self, tokens: list[Token], i: int, pairs: dict[int, int]) -> bool:
+        name = tokens[i].value
+        if name not in self.functions or i + 1 not in pairs or tokens[i + 1].value != "(":
+            return name in self.functions and i + 1 in pairs and tokens[i + 2].value in ("k", "n")
+        if name in (*self.defined, *self.parameters, *PERIOD_NAMES, "e"):
+            inside = "".join(token.value for token in tokens[i + 2 : pairs[i + 1]])
+            return bool(_ARGUMENT.fullmatch(inside)) or inside[:1] in ("k", "n")
+        return True
+
+
+SIGNAL = "~"  # starts the name of a call whose argument is a shift in samples
+
+
+def _relations(tokens: list[Token]) -> list[Token]:
+    """Return the equals signs and arrows that are outside all brackets."""
+    found, at = [], 0
+    for side in split(tokens, "EQUALS", "ARROW")[:-1]:
+        at += len(side)
+        found.append(tokens[at])
+        at += 1
+    return found
