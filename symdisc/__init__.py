@@ -17,6 +17,12 @@ _EXPORTS = {
     "checking.marking": ("Marks", "mark"),
     "checking.practising": ("Practice", "practice"),
     "checking.report": ("Report",),
+    "analysis.comparison": ("compare",),
+    "analysis.euler": ("euler_limit",),
+    "analysis.period": ("choose_period",),
+    "analysis.poles": ("damp", "stability"),
+    "analysis.responses": ("frequency_response", "impulse_response", "step_response"),
+    "analysis.speed": ("bandwidth", "rise_time"),
     "derivation.derivation": ("Derivation",),
     "errors": (
         "LimitError",

@@ -1,1 +1,39 @@
-"""Figures."""
+"""Figures for slides and handouts, drawn from the exact results.
+
+Each function returns a Matplotlib Figure. Matplotlib is imported when the first one is used.
+
+>>> import symdisc as sd
+>>> len(sd.plots.bode("1/(s+1)", T=0.5, methods=["tustin", "zoh"]).axes)
+2
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from symdisc.plots.registry import KINDS
+
+_MODULES = {kind.name: kind.module for kind in KINDS.values()} | {"save": "output"}
+__all__ = sorted(_MODULES)
+
+if TYPE_CHECKING:
+    from symdisc.plots.between import areas as areas
+    from symdisc.plots.between import holds as holds
+    from symdisc.plots.frequency import bode as bode
+    from symdisc.plots.order import convergence as convergence
+    from symdisc.plots.output import save as save
+    from symdisc.plots.paths import pole_paths as pole_paths
+    from symdisc.plots.planes import mapping as mapping
+    from symdisc.plots.transients import impulse as impulse
+    from symdisc.plots.transients import step as step
+    from symdisc.plots.warp import warped_response as warped_response
+    from symdisc.plots.warp import warping as warping
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module 'symdisc.plots' has no attribute {name!r}")
+    return getattr(import_module(f"symdisc.plots.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

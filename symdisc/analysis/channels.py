@@ -1,0 +1,82 @@
+"""Any model as a grid of single-input, single-output transfer functions."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sympy import S
+
+from symdisc.algebra.factored import Factor, factorise
+from symdisc.algebra.precise import require_numbers
+from symdisc.analysis.lowered import Lowered, Plane, Roots, lower, plane_of
+from symdisc.errors import ModelError
+from symdisc.models.construct import as_model, tf
+from symdisc.models.transfer_function import TransferFunction
+
+Grid = list[list[Lowered]]
+
+
+def channels_of(system: Any) -> list[list[TransferFunction]]:
+    """Return the transfer functions, a row for each output and a column for each input."""
+    model = tf(as_model(system))
+    if isinstance(model, TransferFunction):
+        return [[model]]
+    rows, columns = model.shape
+    return [[model[i, j] for j in range(columns)] for i in range(rows)]
+
+
+def lowered_grid(system: Any) -> Grid:
+    """Return every channel in numbers."""
+    channels = channels_of(system)
+    require_numbers(*(e for row in channels for c in row for e in (c.expr, c.delay)))
+    return [[lower(channel) for channel in row] for row in channels]
+
+
+def flat(grid: Grid) -> list[Lowered]:
+    """Return the channels row by row."""
+    return [channel for row in grid for channel in row]
+
+
+def single_channel(system: Any, wanted: str) -> TransferFunction:
+    """Return the one transfer function of a model, or say that `wanted` needs one."""
+    channels = channels_of(system)
+    if len(channels) * len(channels[0]) > 1:
+        raise ModelError(
+            f"{wanted} needs one input and one output, but the system is {len(channels)} by "
+            f"{len(channels[0])}. Choose a channel, as in sd.tf(model)[0, 0]."
+        )
+    return channels[0][0]
+
+
+def pole_factor_groups(model: Any) -> list[tuple[Factor, ...]]:
+    """Return the exact pole factors: of det(sI - A) with its hidden modes, or of each channel."""
+    if hasattr(model, "A"):
+        return [model._pole_factors]
+    return [
+        c._pole_factors if c.T is not None else factorise(c.expr, c.variable).poles
+        for row in channels_of(model)
+        for c in row
+    ]
+
+
+def poles_of(model: Any) -> tuple[Plane, Roots]:
+    """Return a model's poles. A transfer matrix has each as often as any one channel has it."""
+    if hasattr(model, "A"):
+        require_numbers(model.A)
+        plane = plane_of(model.T is not None, *model.A)
+        return plane, plane.roots(model._pole_factors)
+    channels = [c for row in channels_of(model) for c in row]
+    require_numbers(*(c.expr for c in channels))
+    # The poles of a system in z are there whether or not its period has a value.
+    unknown = {name: S.One for c in channels for name in c._symbols}
+    return shared_poles([lower(c, unknown) for c in channels])
+
+
+def shared_poles(channels: list[Lowered]) -> tuple[Plane, Roots]:
+    """Return the poles of several channels, each at its highest multiplicity."""
+    plane = min((channel.plane for channel in channels), key=lambda p: p.bits)
+    found: list[tuple[Any, int]] = []
+    for pole, count in sorted((p for c in channels for p in c.poles), key=lambda p: -p[1]):
+        if not any(plane.same(pole, other) for other, _ in found):
+            found.append((pole, count))
+    return plane, tuple(found)

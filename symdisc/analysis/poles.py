@@ -1,0 +1,166 @@
+"""What the poles say: stability, damping and natural frequency."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from mpmath import mp
+from sympy import Basic, I, S
+
+from symdisc.algebra.precise import Evaluator, number, require_numbers
+from symdisc.analysis.channels import poles_of
+from symdisc.models.construct import as_model
+from symdisc.notation.build import decimal, product
+from symdisc.notation.equation import Table, say
+from symdisc.notation.operators import PlusMinus
+from symdisc.notation.typeset import Printable, Typesetter
+
+Row = TypeVar("Row")
+
+
+def shown_number(value: complex, digits: int = 4) -> Basic | str:
+    """Return a number for a table. A complex one stands for its conjugate too."""
+    if math.isnan(value.real):
+        return "-"
+    if math.isinf(value.real):
+        return S.Infinity
+    # Going through the shortest decimal lets 0.5 and 0.1 print without trailing zeros.
+    with mp.workprec(200):
+        real, height = (decimal(mp.mpf(f"{x:.14g}"), digits) for x in (value.real, abs(value.imag)))
+    return PlusMinus(real, product(height, I)) if value.imag else real
+
+
+@dataclass(frozen=True, repr=False)
+class Rows(Printable, Generic[Row]):
+    """A table that prints as one, and whose rows can be counted and looped over."""
+
+    rows: Sequence[Row]
+
+    def __iter__(self) -> Iterator[Row]:
+        return iter(self.rows)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+
+class Pole(NamedTuple):
+    """One pole, with its damping ratio, natural frequency in rad/s and time constant in seconds."""
+
+    pole: complex
+    damping: float
+    frequency: float
+    time_constant: float
+
+
+@dataclass(frozen=True, repr=False)
+class Damping(Rows[Pole]):
+    """The poles of a system, slowest first. `damp` makes one.
+
+    Each row has ``pole``, ``damping``, ``frequency`` and ``time_constant``.
+
+    Examples
+    --------
+    >>> import symdisc as sd
+    >>> [row.damping for row in sd.damp("1/(s+2)")]
+    [1.0]
+    """
+
+    def __getitem__(self, index: int) -> Pole:
+        return self.rows[index]
+
+    def _blocks(self, typesetter: Typesetter) -> Iterator[str]:
+        if not self.rows:
+            yield typesetter.paragraph(("The system has no poles.",))
+            return
+        header = ("Pole", "Damping ratio", "Natural frequency (rad/s)", "Time constant (s)")
+        upper = [row for row in self.rows if row.pole.imag >= 0]
+        lines = []
+        for row in dict.fromkeys(upper):
+            repeats = f" ({upper.count(row)} times)" if upper.count(row) > 1 else ""
+            # A pole close to z = 1 needs more digits to be told from it.
+            extra = int(-math.log10(min(abs(row.pole - 1), 0.1) or 0.1)) - 1
+            first = say("{}{}", shown_number(row.pole, min(4 + extra, 14)), repeats)
+            lines.append((first, *((shown_number(value),) for value in row[1:])))
+        yield typesetter.table(Table(tuple((title,) for title in header), tuple(lines)))
+
+
+def damp(H: Any) -> Damping:
+    """Return the damping ratio, natural frequency and time constant of each pole.
+
+    A pole in z is described by its equivalent s = ln(z)/T. A pole at s = 0 has no damping ratio,
+    which is given as NaN, and an unstable pole has a negative one.
+
+    Parameters
+    ----------
+    H : model, str or sympy.Expr
+        Anything that `tf` accepts, with a value for every symbol.
+
+    Returns
+    -------
+    Damping
+
+    Examples
+    --------
+    >>> import symdisc as sd
+    >>> pole = sd.damp("1/(s^2+2s+4)")[0]
+    >>> round(pole.damping, 6), round(pole.frequency, 6)
+    (0.5, 2.0)
+    """
+    model = as_model(H)
+    plane, poles = poles_of(model)
+    require_numbers(model.T or S.One)
+    period = float(number(model.T or S.One))
+    rows = []
+    for pole, count in poles:
+        if plane.discrete and not pole:
+            row = Pole(0j, 1.0, math.inf, 0.0)
+        else:
+            p = plane.exponent(pole) / period
+            ratio = -p.real / abs(p) + 0.0 if p else math.nan
+            row = Pole(complex(pole), ratio, abs(p), -1 / p.real if p.real else math.inf)
+        rows += [row] * count
+    return Damping(tuple(sorted(rows, key=lambda row: (row.frequency, -row.pole.imag))))
+
+
+def stability(H: Any) -> str:
+    """Tell whether a system is "stable", "marginal" or "unstable".
+
+    It is marginal if poles lie on the imaginary axis or the unit circle and none of them is
+    repeated. A state-space model is judged by A, so a mode that its output hides still counts.
+
+    Parameters
+    ----------
+    H : model, str or sympy.Expr
+        Anything that `tf` accepts, with a value for every symbol.
+
+    Examples
+    --------
+    >>> import symdisc as sd
+    >>> [sd.stability(sd.c2d("1/(s+4)", T, "euler")) for T in (0.4, 0.5, 0.6)]
+    ['stable', 'marginal', 'unstable']
+    """
+    model = as_model(H)
+    plane, poles = poles_of(model)
+    if hasattr(model, "A"):
+        # Two separate integrators repeat an eigenvalue, yet nothing grows.
+        poles = tuple(
+            (
+                p,
+                1
+                if n > 1 and not plane.side(p) and _eigenvectors(model.A, p, plane.bits) == n
+                else n,
+            )
+            for p, n in poles
+        )
+    return plane.stability(poles)
+
+
+def _eigenvectors(matrix: Any, eigenvalue: Any, bits: int) -> int:
+    with mp.workprec(bits):
+        shifted = Evaluator()(matrix) - eigenvalue * mp.eye(matrix.rows)
+        sizes = mp.svd(shifted, compute_uv=False)
+        scale = max(*sizes, abs(eigenvalue))
+        return sum(size <= mp.ldexp(scale, 40 - bits) for size in sizes)

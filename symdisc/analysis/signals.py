@@ -1,0 +1,170 @@
+"""Step and impulse responses as sums of modes, so that any instant costs the same."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from mpmath import mp
+
+from symdisc.algebra.precise import Number
+from symdisc.analysis.lowered import Array, Lowered, Roots
+from symdisc.errors import ModelError
+
+_TOLERANCE = 1e-11
+_ROUGH_TOLERANCE = 1e-9
+_MOST_BITS = 1 << 14
+
+
+@dataclass(frozen=True)
+class Mode:
+    """weight * t^power/power! * e^(rate t). In samples, C(k, power) stands for the middle part."""
+
+    rate: Number
+    power: int
+    weight: Number
+
+
+def _series(factors: list[tuple[Number, int]], count: int) -> list[Number]:
+    """Return the first terms in x of the product of (1 + a x)^n over the pairs (a, n)."""
+    terms = [mp.one] + [mp.zero] * (count - 1)
+    for a, n in factors if count > 1 else ():
+        for _ in range(abs(n)):
+            for i in range(count - 1, 0, -1) if n > 0 else range(1, count):
+                terms[i] += (a if n > 0 else -a) * terms[i - 1]
+    return terms
+
+
+class Signal:
+    """The response of a system to a step, or to an impulse (a unit pulse, if it is discrete).
+
+    Time is counted from the end of a continuous delay, in seconds, or in samples.
+    """
+
+    def __init__(self, system: Lowered, step: bool) -> None:
+        self.system, self.plane = system, system.plane
+        if system.relative_degree < 0:
+            raise ModelError(
+                "The system is not causal: its output needs future inputs, so it has no time "
+                "response. Give the derivative a filter, or use tustin or backward_euler."
+                if system.period
+                else "The system has more zeros than poles, so its time response holds impulses. "
+                "Give the derivative a filter, as in s/(0.01s+1)."
+            )
+        # The transform is Y(s), or Y(z)/z.
+        source = [(mp.mpf(self.plane.dc * step), -1)] if step or system.period else []
+        powers = self.plane.gathered([*system.powers, *source])
+        self._excess = -sum(count for _, count in powers)
+        self._shift = -sum(n for root, n in powers if not root) if system.period else 0
+        self._powers: Roots = tuple(p for p in powers if p[0] or not system.period)
+        self._modes: dict[int, list[Mode]] = {}
+
+    @property
+    def first_sample(self) -> int:
+        """The first sample of a discrete response that is not zero."""
+        return self._excess - 1
+
+    def modes(self, bits: int = 128) -> list[Mode]:
+        """Return the modes. Of a conjugate pair only the upper is given, at twice its weight."""
+        if bits not in self._modes:
+            with mp.workprec(bits):
+                poles = [(p, -n) for p, n in self._powers if n < 0 and p.imag >= 0]
+                self._modes[bits] = [m for pole in poles for m in self._modes_of(*pole) if m.weight]
+        return self._modes[bits]
+
+    def _modes_of(self, pole: Number, count: int) -> list[Mode]:
+        gaps = [(pole - root, n) for root, n in self._powers if root is not pole]
+        scale = self.system.gain * mp.fprod(gap**n for gap, n in gaps) * (2 if pole.imag else 1)
+        weights = [scale * c for c in reversed(_series([(1 / gap, n) for gap, n in gaps], count))]
+        if not self.system.period:
+            return [Mode(pole, j, weight) for j, weight in enumerate(weights)]
+        rate = mp.log(pole) if self.plane.side(pole) else mp.j * mp.arg(pole)
+        return [Mode(rate, j, weight / pole**j) for j, weight in enumerate(weights)]
+
+    @cached_property
+    def _opening(self) -> Array:
+        """The first samples by long division. Modes miss those that poles at 0 shape."""
+        order = sum(abs(n) for _, n in self._powers)
+        with mp.workprec(2 * self.plane.bits):
+            terms = _series([(-root, n) for root, n in self._powers], order + 1)
+            return np.array([float((self.system.gain * c).real) for c in terms])
+
+    def at_seconds(self, times: Array, rough: bool = False) -> Array:
+        """Return the response at times measured from the input, which are samples if discrete."""
+        system = self.system
+        if system.period:
+            return self.at(np.rint(times / system.period), rough)
+        # A time that is the delay but for rounding must see the jump that happens there.
+        on_time = np.abs(times - system.delay) <= 4e-16 * system.delay
+        return self.at(np.where(on_time, 0.0, times - system.delay), rough)
+
+    def at(self, times: Array, rough: bool = False) -> Array:
+        """Return the response. Each value holds ten digits; if `rough`, nine of the largest."""
+        values = np.zeros(times.shape)
+        if self.system.period:
+            position = times - self.first_sample
+            early = (position >= 0) & (position < len(self._opening))
+            values[early] = self._opening[position[early].astype(int)]
+            later = position >= len(self._opening)
+        else:
+            values[times == 0] = float(self.system.gain) if self._excess == 1 else 0.0
+            later = times > 0
+        values[later] = self._sum(times[later] - self._shift, rough)
+        return values
+
+    def transient(self, times: Array, lift: float = 0.0) -> Array:
+        """Return a stable step response less its final value, times e^(lift t).
+
+        The factor keeps a late crossing of the final value from underflowing.
+        """
+        early = times < (self.first_sample + len(self._opening) if self.system.period else 1e-300)
+        values = np.empty(times.shape)
+        gaps = self.at(times[early]) - self.system.dc_gain
+        values[early] = np.where(np.abs(gaps) < 1e-14 * abs(self.system.dc_gain), 0.0, gaps)
+        values[~early] = self._sum(times[~early] - self._shift, False, lift)
+        return values
+
+    def _chosen(self, bits: int, lift: float | None) -> list[Mode]:
+        modes = self.modes(bits)
+        if lift is None:
+            return modes
+        return [Mode(m.rate + lift, m.power, m.weight) for m in modes if m.rate]
+
+    def _sum(self, times: Array, rough: bool, lift: float | None = None) -> Array:
+        """Add the modes in floats, and again with more digits wherever they cancel."""
+        total, doubt = np.zeros(times.shape), np.zeros(times.shape)
+        with np.errstate(all="ignore"):
+            for mode in self._chosen(128, lift):
+                size = abs(mode.weight)
+                exponent = complex(mode.rate) * times + float(mp.log(size))
+                for i in range(mode.power):
+                    exponent += np.log((times - i * bool(self.system.period)) / (i + 1))
+                term = complex(mode.weight / size) * np.exp(exponent)
+                total += term.real
+                doubt += 2.3e-16 * np.abs(term) * (4 + np.abs(exponent))
+            sound = np.isfinite(total) & (doubt <= _TOLERANCE * np.abs(total))
+            if rough and sound.any():
+                sound |= doubt <= _ROUGH_TOLERANCE * np.abs(total[sound]).max()
+        for i in np.flatnonzero(~sound):
+            total[i] = self._precise_sum(float(times[i]), lift)
+        return total
+
+    def _precise_sum(self, time: float, lift: float | None) -> float:
+        bits = 128
+        while True:
+            with mp.workprec(bits):
+                t = mp.mpf(time)
+                terms = [
+                    m.weight * mp.exp(m.rate * t) * self._growth(t, m.power)
+                    for m in self._chosen(bits, lift)
+                ]
+                total = mp.fsum(term.real for term in terms)
+                doubt = mp.ldexp(mp.fsum(terms, absolute=True), 70 - bits)
+                if doubt <= abs(total) or mp.mag(doubt) < -1100 or bits >= _MOST_BITS:
+                    return float(total)
+            bits *= 2
+
+    def _growth(self, time: Number, power: int) -> Number:
+        step = int(bool(self.system.period))
+        return mp.fprod((time - i * step) / (i + 1) for i in range(power)) if power else 1

@@ -1,0 +1,77 @@
+"""Make each figure appear exactly once in a notebook, with or without pyplot."""
+
+from __future__ import annotations
+
+import base64
+import sys
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from symdisc.plots.output import image_of
+
+_SCREEN_DPI = 96
+_waiting: list[PlotFigure] = []
+
+
+def _kernel_shell() -> Any:
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    return shell if hasattr(shell, "kernel") else None
+
+
+class PlotFigure(Figure):
+    """A figure that pyplot does not know of, and that can show itself."""
+
+    def _ipython_display_(self) -> None:
+        from IPython.display import display
+
+        withdraw(self)
+        # Twice the pixels keep it sharp on a dense screen.
+        image = base64.b64encode(image_of(self, "png", 2 * _SCREEN_DPI)).decode()
+        width = {"image/png": {"width": round(self.get_figwidth() * _SCREEN_DPI)}}
+        display({"image/png": image, "text/plain": repr(self)}, raw=True, metadata=width)
+
+    def show(self, warn: bool = True) -> None:
+        """Show the figure now: in the notebook, or in a window."""
+        if _kernel_shell():
+            self._ipython_display_()
+            return
+        import matplotlib.pyplot as plt
+
+        if self.canvas.manager is None:
+            adopt: Any = lambda *_, **__: self  # noqa: E731
+            plt.figure(FigureClass=adopt)
+        plt.show()
+
+
+def withdraw(figure: Figure) -> None:
+    """Keep a figure from appearing at the end of the cell."""
+    _waiting[:] = [other for other in _waiting if other is not figure]
+
+
+def offer(figure: PlotFigure) -> None:
+    """Have a figure appear at the end of the cell, unless it has by then."""
+    if shell := _kernel_shell():
+        _waiting.append(figure)
+        if _show_waiting not in shell.events.callbacks["post_execute"]:
+            shell.events.register("post_execute", _show_waiting)
+
+
+def _show_waiting() -> None:
+    while _waiting:
+        _waiting[0].show()
+
+
+def leave_to_pyplot(figure: Any) -> None:
+    """Keep a pyplot figure from appearing as the cell's value too, since pyplot will show it."""
+    shell = _kernel_shell()
+    inline = "matplotlib_inline.backend_inline" in sys.modules
+    if not (shell and inline and figure.canvas.manager) or "_ipython_display_" in vars(figure):
+        return
+
+    def display_once() -> None:
+        del figure._ipython_display_
+        if not shell.displayhook.is_active:
+            sys.modules["IPython"].display.display(figure)
+
+    figure._ipython_display_ = display_once

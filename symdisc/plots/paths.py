@@ -1,0 +1,151 @@
+"""The paths that the poles of H(z) take as the period grows."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from sympy import Rational
+
+from symdisc.algebra.precise import number
+from symdisc.algebra.symbols import T as PERIOD
+from symdisc.analysis.channels import poles_of
+from symdisc.analysis.lowered import Array
+from symdisc.analysis.ranges import positive_number
+from symdisc.analysis.study import read_setting
+from symdisc.analysis.variants import Variant
+from symdisc.errors import ModelError
+from symdisc.plots.maps import PlaneMap, follow, heading, joined, rule_of
+from symdisc.plots.marks import corner_note, frame_z_plane, prepare_plane
+from symdisc.plots.planes import MAPS
+from symdisc.plots.sheet import Sheet, columns_for, short
+from symdisc.plots.style import ALARM, INK, LOOKS
+
+_STEPS = 160
+_MARKED = (_STEPS // 4, _STEPS // 2, 3 * _STEPS // 4)
+_EXIT: dict[str, Any] = {"marker": "*", "markersize": 12, "color": ALARM, "linestyle": "none"}
+
+
+def pole_paths(
+    H: Any, T: Any = None, methods: Any = None, *, ax: Any = None, **options: Any
+) -> Figure:
+    """Plot the paths of the poles in the z-plane as the period grows from 0.
+
+    Parameters
+    ----------
+    H, methods, **options
+        As for `mapping`. The poles at z = 0 that a delay adds are left out.
+    T : number or str, optional
+        The longest period. By default, past the one at which forward Euler turns unstable.
+    ax : sequence of matplotlib.axes.Axes, optional
+        One for each method.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> import symdisc as sd
+    >>> figure = sd.plots.pole_paths("1/(s^2+s+4)", methods=["forward_euler"])
+    >>> figure.axes[0].texts[0].get_text()
+    'unstable past T = 0.25 s'
+    """
+    setting = read_setting(H, T, methods, options, MAPS, exact=True)
+    if setting.source is None or any(not variant.name for variant in setting.variants):
+        raise ModelError(
+            "The period is to vary, so give the continuous system and methods by name."
+        )
+    poles = np.array([complex(pole) for pole, _ in poles_of(setting.source)[1]])
+    if not poles.size:
+        raise ModelError("The system has no poles to follow. Give one with a denominator in s.")
+    longest = setting.period or _usual_period(poles, setting.variants)
+    for variant in setting.variants:
+        rule_of(variant, longest)  # refuses a prewarp frequency past the Nyquist frequency
+    periods = np.linspace(1e-9, 1, _STEPS + 1) * float(number(longest))
+    count = len(setting.variants)
+    columns = columns_for(count)
+    side = {1: 4.6, 2: 3.4}.get(columns, 3.1)
+    sheet = Sheet(ax, count, columns, (side * columns, (side + 0.2) * -(-count // columns)))
+    entries: list[Artist] = []
+    for panel, variant in zip(sheet.panels, setting.variants, strict=True):
+        entries += _draw(panel, variant, poles, periods)
+    return sheet.finish(entries)
+
+
+def _usual_period(poles: Array, variants: list[Variant]) -> Rational:
+    sizes = np.abs(poles[poles != 0])
+    limits = [-2 * pole.real / abs(pole) ** 2 for pole in poles if pole.real < 0]
+    wanted = max(1.4 * min(limits, default=0), 1.2 / sizes.max()) if sizes.size else 1.0
+    for variant in variants:
+        if "prewarp" in variant.options:
+            wanted = min(wanted, 2.5 / positive_number(variant.options["prewarp"], "prewarp"))
+    return Rational(f"{wanted:.2g}")
+
+
+def _draw(panel: Axes, variant: Variant, poles: Array, periods: Array) -> list[Artist]:
+    rule, look = rule_of(variant, PERIOD), LOOKS.get(variant.family, LOOKS[""])
+
+    def images(period: float) -> Array:
+        return PlaneMap.of(rule, PERIOD, {"T": period}).images(poles).T
+
+    found = [images(period) for period in periods]  # each: a row for each pole
+    branches = [follow([f[i] for f in found], found[0].shape[1]) for i in range(len(poles))]
+    paths = np.vstack(branches)
+    prepare_plane(panel, "Re z", "Im z")
+    panel.set_title(heading(variant, rule), fontsize="medium")
+    entries = [frame_z_plane(panel, paths.ravel())]
+    # A path that passes through infinity must not be drawn back across the panel.
+    path = joined(np.where(np.abs(paths) < 12, paths, np.inf))
+    panel.plot(path.real, path.imag, label=variant.label, **look.line())
+    marks = [
+        (0, "T → 0", {"marker": "o", "markerfacecolor": "white", "markersize": 6}),
+        (list(_MARKED), f"Every {short(periods[-1] / 4)} s", {"marker": "o", "markersize": 4}),
+        (-1, f"T = {short(periods[-1])} s", {"marker": "x", "markersize": 8, "markeredgewidth": 2}),
+    ]
+    for where, label, style in marks:
+        points = joined(paths[:, where].reshape(1, -1))
+        panel.plot(
+            points.real,
+            points.imag,
+            linestyle="none",
+            color=look.colour,
+            label=label,
+            zorder=5,
+            **style,
+        )
+        entries.append(Line2D([], [], linestyle="none", color=INK, label=label, **style))
+    if (poles.real <= 0).all():
+        entries += _mark_exit(panel, images, periods, found)
+    return entries
+
+
+def _mark_exit(
+    panel: Axes, images: Callable[[float], Array], periods: Array, found: list[Array]
+) -> list[Artist]:
+    """Mark where a pole first leaves the unit circle."""
+
+    def is_out(points: Array) -> bool:
+        return bool(np.abs(points).max() > 1 + 1e-13)
+
+    first = next((i for i, points in enumerate(found) if is_out(points)), None)
+    if first is None:
+        return []
+    low, high = periods[max(first - 1, 0)], periods[first]
+    for _ in range(40):
+        middle = (low + high) / 2
+        low, high = (low, middle) if is_out(images(middle)) else (middle, high)
+    if high < 1e-5 * periods[-1]:
+        corner_note(panel, "unstable for every T")
+        return []
+    corner_note(panel, f"unstable past T = {high:.4g} s")
+    points = images(high).ravel()
+    points = points[np.abs(points) > 1 + 5e-14]
+    return [
+        *panel.plot(points.real, points.imag, label="Leaves the unit circle", zorder=6, **_EXIT)
+    ]

@@ -1,0 +1,62 @@
+"""One colour, line and marker for each method, distinct to colour-blind eyes and in grey."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from symdisc.analysis.variants import EXACT, Variant
+
+INK, GUIDE, SHADE, ALARM = "#000000", "#666666", "#e3e8ee", "#b2182b"
+CONTINUOUS: dict[str, Any] = {"color": INK, "linewidth": 1.2, "linestyle": "-", "zorder": 2}
+NYQUIST: dict[str, Any] = {"color": GUIDE, "linewidth": 2.2, "linestyle": "-", "zorder": 1.9}
+
+
+@dataclass(frozen=True)
+class Look:
+    """How one method is drawn."""
+
+    colour: str
+    dashes: tuple[float, ...]
+    marker: str
+
+    def line(self, width: float = 1.9) -> dict[str, Any]:
+        """Return the keywords for a curve. The dashes keep their length at any width."""
+        dashes = tuple(1.9 * length / width for length in self.dashes)
+        return {"color": self.colour, "linestyle": (0, dashes), "linewidth": width, "zorder": 3}
+
+    def samples(self, size: float = 6) -> dict[str, Any]:
+        """Return the keywords for points joined by a thin line. Hollow ones show through."""
+        shape = {"marker": self.marker, "markersize": size, "markeredgewidth": 1.3}
+        return {**self.line(0.9), **shape, "markerfacecolor": "none"}
+
+
+# The colours are from the palettes of Okabe and Ito, and of Paul Tol.
+LOOKS = {
+    "forward_euler": Look("#D55E00", (5, 1.4, 1, 1.4), "^"),
+    "backward_euler": Look("#009E73", (3.5, 1, 0.8, 1, 0.8, 1), "v"),
+    "tustin": Look("#0072B2", (3, 1.4), "o"),
+    "prewarped": Look("#AA4499", (1, 1), "D"),
+    "gbt": Look("#999933", (2.5, 0.8, 2.5, 3), "p"),
+    "substitution": Look("#44AA99", (0.8, 0.8, 0.8, 0.8, 0.8, 3), "h"),
+    "zoh": Look("#E69F00", (8, 1.6), "s"),
+    "foh": Look("#56B4E9", (2, 2.6), "d"),
+    "impulse": Look("#882255", (0.9, 2.4), "x"),
+    "matched": Look("#332288", (6, 1.2, 2.2, 1.2), "+"),
+    EXACT: Look("#333333", (12, 1), "."),
+    "": Look("#777777", (4, 3), "8"),
+}
+_SPARE_MARKERS = "<>*PX"
+
+
+def looks_of(variants: Sequence[Variant]) -> list[Look]:
+    """Return a look for each variant. A method's repeats keep its colour, and add a dot each."""
+    looks = []
+    for i, variant in enumerate(variants):
+        look = LOOKS.get(variant.family, LOOKS[""])
+        if repeat := sum(other.family == variant.family for other in variants[:i]):
+            marker = _SPARE_MARKERS[(repeat - 1) % len(_SPARE_MARKERS)]
+            look = replace(look, dashes=(10, 1.5, *(0.8, 1.5) * repeat), marker=marker)
+        looks.append(look)
+    return looks

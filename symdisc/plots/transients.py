@@ -1,0 +1,188 @@
+"""Step and impulse responses: the samples over the continuous curve."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from symdisc.analysis.channels import flat
+from symdisc.analysis.lowered import Array, Lowered
+from symdisc.analysis.ranges import duration_of, positive_number, sample_times, time_grid
+from symdisc.analysis.signals import Signal
+from symdisc.analysis.study import Study, read_setting, study_of
+from symdisc.errors import ModelError
+from symdisc.plots.frequency import DEFAULT_METHODS
+from symdisc.plots.sheet import (
+    Sheet,
+    channel_name,
+    labels_of,
+    padded,
+    period_note,
+    rule_lightly,
+    short,
+)
+from symdisc.plots.style import CONTINUOUS, GUIDE, INK, looks_of
+
+_MOST_SAMPLES = 2000
+_MOST_MARKERS = 64
+
+
+def step(
+    H: Any,
+    T: Any = None,
+    methods: Any = None,
+    *,
+    duration: Any = None,
+    ax: Any = None,
+    **options: Any,
+) -> Figure:
+    """Plot the step response of a system, and the samples of each discrete equivalent.
+
+    Parameters
+    ----------
+    H, T, methods, **options
+        As for `bode`.
+    duration : float, optional
+        In seconds. By default the response runs until it has settled.
+    ax : matplotlib.axes.Axes, optional
+        For several channels, a row of them for each output.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> import symdisc as sd
+    >>> figure = sd.plots.step("1/s", 0.5, ["zoh"], duration=2)
+    >>> figure.axes[0].lines[1].get_ydata()
+    array([0. , 0.5, 1. , 1.5, 2. ])
+    """
+    return _figure(H, T, methods, options, duration, ax, step=True)
+
+
+def impulse(
+    H: Any,
+    T: Any = None,
+    methods: Any = None,
+    *,
+    duration: Any = None,
+    ax: Any = None,
+    **options: Any,
+) -> Figure:
+    """Plot the impulse response of a system, and the samples of each discrete equivalent.
+
+    The discrete input is a pulse of height 1/T, which has the impulse's area.
+
+    Parameters
+    ----------
+    H, T, methods, duration, ax, **options
+        As for `step`. By default the methods are Tustin, ZOH and impulse invariance.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> import symdisc as sd
+    >>> figure = sd.plots.impulse("1/s^2", 0.5, ["impulse"], duration=2)
+    >>> figure.axes[0].lines[1].get_ydata()
+    array([0. , 0.5, 1. , 1.5, 2. ])
+    """
+    return _figure(H, T, methods, options, duration, ax, step=False)
+
+
+def _figure(
+    H: Any, T: Any, methods: Any, options: Mapping[str, Any], duration: Any, ax: Any, step: bool
+) -> Figure:
+    default = () if T is None else DEFAULT_METHODS if step else ("tustin", "zoh", "impulse")
+    study = study_of(read_setting(H, T, methods, options, default), optional=methods is None)
+    end = _duration(study) if duration is None else positive_number(duration, "duration")
+    outputs, inputs = study.shape
+    several = outputs * inputs > 1
+    size = (max(6.4, 3.8 * inputs), 0.7 + 2.3 * outputs) if several else (6.4, 3.9)
+    sheet = Sheet(ax, outputs * inputs, inputs, size, sharex=True)
+    entries: list[Artist] = []
+    for panel, (i, j) in zip(sheet.panels, np.ndindex(outputs, inputs), strict=True):
+        entries += _draw(panel, study, (i, j), end, step)
+        panel.set_xlabel("Time (s)" if i == outputs - 1 else "")
+        name = "Output for a unit step" if step else "Output for a unit impulse"
+        panel.set_ylabel("" if j else f"Output {i + 1}" if several else name)
+        if several:
+            panel.set_title(channel_name(i, j), fontsize="medium")
+    scaled = " (pulse of height 1/T)" * bool(study.equivalents and not step)
+    sheet.title(f"{'Step' if step else 'Impulse'} response{period_note(study.equivalents)}{scaled}")
+    return sheet.finish(entries)
+
+
+def _duration(study: Study) -> float:
+    lasting = [c for c in flat(study.grids[0]) if c.poles or c.delay] or flat(study.grids[0])
+    return max([*map(duration_of, lasting), *(8 * e.period for e in study.equivalents)])
+
+
+def _values(system: Lowered, times: Array, step: bool) -> Array:
+    values = Signal(system, step).at_seconds(times, rough=True)
+    with np.errstate(over="ignore"):
+        values = values if step else values / (system.period or 1)
+    return np.where(np.abs(values) < 1e200, values, np.nan)
+
+
+def _draw(
+    panel: Axes, study: Study, channel: tuple[int, int], end: float, step: bool
+) -> list[Artist]:
+    i, j = channel
+    entries: list[Artist] = []
+    framed, wild = [np.zeros(1)], []
+    exact = study.continuous[i][j] if study.continuous else None
+    if exact:
+        times = time_grid([exact], end)
+        framed.append(_values(exact, times, step))
+        entries += panel.plot(times, framed[-1], label="Continuous", **CONTINUOUS)
+    looks = looks_of([e.variant for e in study.equivalents])
+    labels = labels_of(study.equivalents)
+    for n, (equivalent, look, label) in enumerate(
+        zip(study.equivalents, looks, labels, strict=True)
+    ):
+        system = equivalent.channels[i][j]
+        times = sample_times(system.period, end, _MOST_SAMPLES)
+        try:
+            values = _values(system, times, step)
+        except ModelError as error:
+            raise ModelError(f"{equivalent.variant.label}: {error}") from None
+        style = look.samples(6 if len(times) <= 30 else 4.5)
+        if len(times) > _MOST_MARKERS:
+            every = len(times) // 12
+            style |= {**look.line(1.5), "markevery": (n * every // len(looks), every)}
+        entries += panel.plot(times, values, label=label, **style)
+        (wild if exact and equivalent.is_unstable else framed).append(values)
+    low, high = np.nanmin(np.concatenate(framed)), np.nanmax(np.concatenate(framed))
+    if wild:
+        # A response that runs away is followed only until that is plain.
+        room, values = (high - low) * 0.75, np.concatenate([*wild, [low, high]])
+        low, high = max(np.nanmin(values), low - room), min(np.nanmax(values), high + room)
+    panel.set_ylim(*padded(low, high))
+    panel.set_xlim(-0.02 * end, 1.02 * end)
+    if exact and step and exact.stability == "stable":
+        panel.axhline(exact.dc_gain, color=GUIDE, linewidth=0.6, zorder=1)
+    if exact and not step and exact.gain and exact.relative_degree == 0:
+        entries.append(_impulse_arrow(panel, exact))
+    rule_lightly(panel)
+    return entries
+
+
+def _impulse_arrow(panel: Axes, system: Lowered) -> Artist:
+    """Draw the impulse that direct feedthrough passes on."""
+    upward = bool(system.gain > 0)
+    low, high = panel.get_ylim()
+    tip = max(0.95 * high, 0.4 * (high - low)) if upward else min(0.95 * low, 0.4 * (low - high))
+    panel.set_ylim(min(low, 1.1 * tip), max(high, 1.1 * tip))
+    several = len(panel.figure.axes) > 1
+    label = "Impulse passed through" if several else f"Impulse of area {short(float(system.gain))}"
+    style = {"color": INK, "linewidth": 2.2, "marker": "^" if upward else "v", "markevery": [1]}
+    return panel.plot([system.delay] * 2, [0, tip], label=label, zorder=2, **style)[0]
