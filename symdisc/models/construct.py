@@ -46,7 +46,9 @@ def tf(system: Any, denominator: Any = None, *, T: Any = None, delay: Any = 0) -
 
     Returns
     -------
-    TransferFunction
+    TransferFunction or TransferMatrix
+        A matrix, such as ``"[1/(s+1), 2/s]"``, and a state-space model with several channels
+        give a `TransferMatrix`.
 
     Examples
     --------
@@ -56,9 +58,12 @@ def tf(system: Any, denominator: Any = None, *, T: Any = None, delay: Any = 0) -
     >>> sd.tf([1, 1], [0.1, 1]) == sd.tf(r"\\frac{s+1}{0.1s+1}")
     True
     """
+    from symdisc.models.realisation import StateSpace, transfer_of
+
     intake = Intake()
     period = None if T is None else intake.period(T)
-    return read_model(system, denominator, period, intake.delay(delay), intake)
+    model = read_model(system, denominator, period, intake.delay(delay), intake)
+    return transfer_of(model) if isinstance(model, StateSpace) else model
 
 
 def zpk(
@@ -103,7 +108,14 @@ def read_model(
     system: Any, denominator: Any, period: Expr | None, delay: Expr, intake: Intake
 ) -> Any:
     """Do the work of `tf` once the period and the delay are exact."""
+    from symdisc.models.multichannel import matrix_from_reading, read_multichannel
+    from symdisc.models.peers import from_peer, is_peer
+
     written = None
+    if is_peer(system):
+        system = from_peer(system, period)
+    if denominator is None and (found := read_multichannel(system, period, delay, intake)):
+        return found
     if denominator is None and isinstance(system, tuple) and len(system) == 2:
         system, denominator = system
     if isinstance(system, TransferFunction) and denominator is None:
@@ -124,9 +136,11 @@ def read_model(
         reading = read_system(system, intake.symbols)
         intake.decimals |= reading.decimals
         intake.warnings += reading.warnings
-        expression, written = intake.expression(reading.expr, "The system"), reading.written
         if period is None and reading.discrete:
             period = PERIOD if reading.period is None else intake.period(reading.period)
+        if reading.expr.is_Matrix:
+            return matrix_from_reading(reading.expr, reading.written, period, delay, intake)
+        expression, written = intake.expression(reading.expr, "The system"), reading.written
     elif isinstance(system, (list, tuple)) or getattr(system, "shape", ()) != ():
         raise ModelError("A list alone is not a system. Give both: tf(numerator, denominator).")
     else:

@@ -1,0 +1,88 @@
+"""Show a state-space model: exactly where that can be read, else in decimals or by names."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from sympy import Basic
+
+from symdisc.algebra.matrices import Matrix, mapped, symbols_of
+from symdisc.algebra.ring import size
+from symdisc.algebra.roots import Root
+from symdisc.models.state_space import StateSpace
+from symdisc.notation.build import rounded, spelled_out, visible
+from symdisc.notation.equation import Sentence, equal, is_approximate, listed, say
+from symdisc.notation.formula import Formula
+from symdisc.notation.nodes import Named
+from symdisc.notation.operators import Bracket
+from symdisc.notation.printing import to_latex, to_text
+
+_LONGEST_EXACT_ENTRY = 150
+DELAY_LABELS = ("Input delay", "Output delay", "Internal delay")
+
+
+def _is_long(entry: Basic) -> bool:
+    if entry.is_Rational:
+        return size(entry) > 40
+    if size(entry) > _LONGEST_EXACT_ENTRY:
+        return True
+    parts = list(visible(entry))
+    names = [part.value for part in parts if isinstance(part, Named)]
+    return any(isinstance(part, Root) for part in parts) or any(map(_is_long, names))
+
+
+def _shown(model: StateSpace) -> Iterator[tuple[Named, Matrix]]:
+    written = model._record.written
+    matrices = model._matrices if written is None else written.args
+    for label, value, matrix in zip("ABCD", model._matrices, matrices, strict=True):
+        if 0 not in matrix.shape:
+            in_decimals = any(map(_is_long, matrix.values())) and not symbols_of([matrix])
+            yield Named(label, value), rounded(matrix) if in_decimals else matrix
+
+
+def as_formula(model: StateSpace) -> Formula:
+    """Return the matrices, with the period and the delays as a remark."""
+    remark: Sentence = ()
+    if model.T is not None:
+        remark = say("Discrete, with period {}{}.", model.T, " s" * (not model.T.free_symbols))
+    for label, delays in zip(DELAY_LABELS, model._delays, strict=True):
+        if any(delay != 0 for delay in delays):
+            remark += say("{}{} in seconds: {}.", " " * bool(remark), label, listed(delays, ", "))
+    equations = tuple(equal(name, matrix) for name, matrix in _shown(model))
+    return Formula(equations, model._record.decimals, remark)
+
+
+def _readable(matrix: Matrix, decimals: bool) -> str:
+    """With no comma in a matrix, a space would be read as the end of an entry."""
+    plain = mapped(spelled_out, matrix)
+    if matrix.cols == 1:
+        plain = mapped(lambda e: Bracket(e) if " " in to_text(e, decimals) else e, plain)
+    text = to_text(plain, decimals)
+    return text if len(text) < 80 else text.replace("; ", ";\n     ")
+
+
+def as_text(model: StateSpace) -> str:
+    """Return one assignment for each matrix."""
+    shown, decimals = list(_shown(model)), model._record.decimals
+    if any(not is_approximate(e) and _is_long(e) for _, m in shown for e in m.values()):
+        return as_formula(model).text()
+    lines = [
+        f"{n.label} {'≈' if is_approximate(m) else '='} {_readable(m, decimals)}" for n, m in shown
+    ]
+    for label, delays in zip(DELAY_LABELS, model._delays, strict=True):
+        if any(delay != 0 for delay in delays):
+            lines.append(f"{label}: {_readable(Matrix([delays]), decimals)}")
+    if model.T is not None:
+        unit = "" if model.T.free_symbols else " seconds"
+        lines.append(f"Sample time: {to_text(model.T, decimals)}{unit}")
+    return "\n".join(lines)
+
+
+def as_latex(model: StateSpace) -> str:
+    """Return the matrices side by side."""
+    parts = []
+    for name, matrix in _shown(model):
+        sign = r"\approx" if is_approximate(matrix) else "="
+        spelled = mapped(lambda e: e if _is_long(e) else spelled_out(e), matrix)
+        parts.append(f"{name.label} {sign} {to_latex(spelled, model._record.decimals)}")
+    return r", \quad ".join(parts)

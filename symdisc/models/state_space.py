@@ -1,0 +1,253 @@
+"""The state-space model, continuous or discrete."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from sympy import Basic, Expr, S, Symbol
+
+from symdisc.algebra.factored import Factor, all_roots, factorise_powers, polynomial
+from symdisc.algebra.matrices import Matrix, characteristic, coupled_groups, mapped, symbols_of
+from symdisc.algebra.precise import is_zero, missing_values, numbers
+from symdisc.algebra.symbols import s, substitute, unify, z
+from symdisc.errors import ModelError
+from symdisc.models.exchange import Exchangeable
+from symdisc.models.transfer_function import Record
+from symdisc.models.values import Intake
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class StateSpace(Exchangeable):
+    """An exact state-space model. Make one with `ss`.
+
+    Attributes
+    ----------
+    A, B, C, D : sympy.ImmutableMatrix
+        Of dx/dt = Ax + Bu or x[k+1] = Ax[k] + Bu[k], and y = Cx + Du.
+    T : sympy.Expr or None
+        The sampling period; None if the model is continuous.
+    input_delay, output_delay : tuple of sympy.Expr
+        Seconds, for each channel. They are zero in a discrete model, whose delays are states.
+    internal_delay : tuple of sympy.Expr
+        Seconds, for each loop from one of the last rows of C to one of the last columns of B.
+
+    Examples
+    --------
+    >>> import symdisc as sd
+    >>> sd.c2d(sd.ss("[0 1; 0 0]", "[0; 1]", "[1 0]"))
+    A = [1, T; 0, 1]
+    B = [T^2/2; T]
+    C = [1, 0]
+    D = [0]
+    Sample time: T
+    """
+
+    A: Matrix
+    B: Matrix
+    C: Matrix
+    D: Matrix
+    T: Expr | None = None
+    input_delay: tuple[Expr, ...] = ()
+    output_delay: tuple[Expr, ...] = ()
+    internal_delay: tuple[Expr, ...] = ()
+    _record: Record = field(default_factory=Record)
+
+    def __post_init__(self) -> None:
+        for name, count in zip(("output_delay", "input_delay"), self.shape, strict=True):
+            object.__setattr__(self, name, getattr(self, name) or (S.Zero,) * count)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The number of outputs and the number of inputs."""
+        loops = len(self.internal_delay)
+        return self.D.rows - loops, self.D.cols - loops
+
+    @property
+    def variable(self) -> Symbol:
+        """``sd.s`` or ``sd.z``."""
+        return s if self.T is None else z
+
+    def subs(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> StateSpace:
+        """Give symbols values, by name.
+
+        A converted model is converted again from its source, so the result is right even where
+        the general formula is not, as when two eigenvalues meet.
+
+        Parameters
+        ----------
+        values : dict, optional
+            Values by name or by symbol, for names such as ``lambda``.
+        **named
+            Values by name: numbers, text or SymPy expressions.
+
+        Examples
+        --------
+        >>> import symdisc as sd
+        >>> sd.c2d(sd.ss("-a", 1)).subs(a=0).B
+        Matrix([[T]])
+        """
+        from symdisc.models.state_construct import read_matrices
+
+        record = self._record
+        intake, changes = read_changes(self, {**(values or {}), **named})
+        if record.origin:
+            return record.origin.repeat(changes, intake.decimals)
+        return read_matrices(
+            [mapped(lambda e: substitute(e, changes), m) for m in self._matrices],
+            None if self.T is None else substitute(self.T, changes),
+            [[substitute(delay, changes) for delay in kind] for kind in self._delays],
+            intake,
+        )
+
+    def poles(self) -> list[Expr]:
+        """Return the exact eigenvalues of A, repeated by multiplicity.
+
+        Examples
+        --------
+        >>> import symdisc as sd
+        >>> sd.c2d(sd.ss("[0 1; 0 -a]")).poles()
+        [1, exp(-T*a)]
+        """
+        self._refuse_internal_delay("has infinitely many poles")
+        known = getattr(self._record.origin, "poles", lambda model: None)(self)
+        return all_roots(eigenvalue_factors(self.A)) if known is None else known
+
+    def dc_gain(self) -> Expr | Matrix:
+        """Return the exact gain at zero frequency: a matrix, unless there is one channel.
+
+        Examples
+        --------
+        >>> import symdisc as sd
+        >>> sd.ss("-a", "b").dc_gain()
+        b/a
+        """
+        from symdisc.models.realisation import transfer_of
+        from symdisc.models.state_wiring import without_loop_delays
+
+        return transfer_of(without_loop_delays(self)).dc_gain()
+
+    def arrays(self) -> tuple[NDArray[np.float64], ...]:
+        """Return A, B, C and D as float64 arrays.
+
+        Each entry is the exact one correctly rounded, and an exact zero is 0. A continuous
+        model's input and output delays are left out.
+
+        Examples
+        --------
+        >>> import symdisc as sd
+        >>> sd.c2d(sd.ss("[0 1; 0 0]", "[0; 1]"), 0.5).arrays()[1]
+        array([[0.125],
+               [0.5  ]])
+        """
+        import numpy as np
+
+        self._refuse_internal_delay("is more than four matrices")
+        if left := symbols_of(self._matrices):
+            raise missing_values(list(left))
+        entries = list({e for matrix in self._matrices for e in matrix.flat()})
+        values = {e: float(x.real) for e, x in zip(entries, numbers(entries), strict=True)}
+        if not np.isfinite(list(values.values())).all():
+            raise ModelError("An entry is too large for float64. Use a shorter period.")
+        return tuple(
+            np.array([values[e] for e in m.flat()], dtype=float).reshape(m.shape)
+            for m in self._matrices
+        )
+
+    def text(self) -> str:
+        """Return the model as text, which `ss` reads back unless it is too long to be exact."""
+        from symdisc.models.state_display import as_text
+
+        return as_text(self)
+
+    def latex(self) -> str:
+        """Return the matrices as LaTeX mathematics, on one line."""
+        from symdisc.models.state_display import as_latex
+
+        return as_latex(self)
+
+    def markdown(self) -> str:
+        """Return the matrices as Markdown, fitted to a page."""
+        from symdisc.models.state_display import as_formula
+
+        return as_formula(self).markdown()
+
+    def _refuse_internal_delay(self, reason: str) -> None:
+        if self.internal_delay:
+            raise ModelError(
+                f"A model with an internal delay {reason}. Discretise it first, with tustin."
+            )
+
+    @property
+    def _matrices(self) -> tuple[Matrix, Matrix, Matrix, Matrix]:
+        return self.A, self.B, self.C, self.D
+
+    @property
+    def _delays(self) -> tuple[tuple[Expr, ...], ...]:
+        return self.input_delay, self.output_delay, self.internal_delay
+
+    @property
+    def _is_delayed(self) -> bool:
+        return any(delay != 0 for kind in self._delays for delay in kind)
+
+    @cached_property
+    def _symbols(self) -> dict[str, Symbol]:
+        return symbols_of(self._values())
+
+    def _values(self) -> list[Basic]:
+        entries = [e for matrix in self._matrices for e in matrix.flat()]
+        return [*entries, *(delay for kind in self._delays for delay in kind), self.T or S.Zero]
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, StateSpace):
+            return NotImplemented
+        sizes = [(m.T is None, m.A.rows, m.D.shape, m.shape) for m in (self, other)]
+        pairs = zip(self._values(), other._values(), strict=False)
+        return sizes[0] == sizes[1] and all(a == b or is_zero(unify(a - b)) for a, b in pairs)
+
+    def __hash__(self) -> int:
+        return hash((self.variable, self.A.rows, self.shape))
+
+    def __repr__(self) -> str:
+        return self.text()
+
+    def _repr_latex_(self) -> str:
+        return self.markdown()
+
+    _repr_markdown_ = _repr_latex_
+
+
+def all_symbols(model: Any) -> dict[str, Symbol]:
+    """Return the symbols of a model and of whatever it was converted from."""
+    origin = model._record.origin
+    return (origin.symbols() if origin else {}) | model._symbols
+
+
+def read_changes(model: Any, given: dict[Any, Any]) -> tuple[Intake, dict[str, Expr]]:
+    """Read the arguments of ``subs``. T also stands for a period with another name."""
+    symbols = all_symbols(model)
+    intake = Intake(symbols, model._record.decimals)
+    if "T" in given and "T" not in symbols and isinstance(model.T, Symbol):
+        given[model.T.name] = given.pop("T")
+    return intake, intake.assignments(given, symbols)
+
+
+def with_own_values(model: Any, values: Mapping[str, Expr]) -> Any:
+    """Return a model with those of the values that are for its symbols."""
+    own = {name: value for name, value in values.items() if name in all_symbols(model)}
+    return model.subs(own) if own else model
+
+
+def eigenvalue_factors(A: Matrix) -> tuple[Factor, ...]:
+    """Return the irreducible factors of det(xI - A)."""
+    counts: dict[Expr, int] = {}
+    for block in coupled_groups(A):
+        factor = polynomial(characteristic(block), s)
+        counts[factor] = counts.get(factor, 0) + 1
+    return factorise_powers(tuple(counts.items()), s).zeros

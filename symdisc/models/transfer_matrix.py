@@ -1,0 +1,187 @@
+"""A matrix of transfer functions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from sympy import Basic, Expr, Symbol
+
+from symdisc.algebra.matrices import Matrix
+from symdisc.errors import ModelError
+from symdisc.models.exchange import Exchangeable
+from symdisc.models.state_space import all_symbols, read_changes, with_own_values
+from symdisc.models.transfer_function import Record, TransferFunction
+from symdisc.notation.equation import equal, say
+from symdisc.notation.formula import Formula, with_roots_named
+from symdisc.notation.nodes import Named
+from symdisc.notation.operators import Bracket
+from symdisc.notation.printing import to_latex, to_text
+
+Rows = tuple[tuple[TransferFunction, ...], ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TransferMatrix(Exchangeable):
+    """Transfer functions with one period: ``H[i, j]`` leads from input j to output i.
+
+    `tf` makes one from a matrix or from a state-space model with several channels.
+
+    Examples
+    --------
+    >>> import symdisc as sd
+    >>> H = sd.c2d("[1/(s+1), 2/s]")
+    >>> H.shape
+    (1, 2)
+    >>> H[0, 1]
+    H(z) = 2T/(z - 1)
+    """
+
+    _rows: Rows
+    _record: Record = field(default_factory=Record)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The number of outputs and the number of inputs."""
+        return len(self._rows), len(self._rows[0])
+
+    @property
+    def T(self) -> Expr | None:
+        """The sampling period; None if the system is continuous."""
+        return self._rows[0][0].T
+
+    @property
+    def variable(self) -> Symbol:
+        """``sd.s`` or ``sd.z``."""
+        return self._rows[0][0].variable
+
+    @property
+    def expr(self) -> Matrix:
+        """The rational functions, as a SymPy matrix. A discrete delay is inside them."""
+        return self._matrix(lambda entry: entry.expr)
+
+    @property
+    def delay(self) -> Matrix:
+        """Each entry's continuous delay in seconds."""
+        return self._matrix(lambda entry: entry.delay)
+
+    def __getitem__(self, place: tuple[int, int]) -> TransferFunction:
+        if not (isinstance(place, tuple) and len(place) == 2):
+            raise TypeError("Give an output and an input, counted from 0, as in H[0, 1].")
+        return self._rows[place[0]][place[1]]
+
+    def subs(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> TransferMatrix:
+        """Give symbols values, by name, in every entry. See `TransferFunction.subs`.
+
+        Examples
+        --------
+        >>> import symdisc as sd
+        >>> sd.c2d("[1/(s+a), 1]").subs(a=0)
+        H(z) = [T/(z - 1), 1]
+        """
+        intake, changes = read_changes(self, {**(values or {}), **named})
+
+        def changed(entry: TransferFunction) -> TransferFunction:
+            entry = with_own_values(entry, changes)
+            return replace(entry, _record=replace(entry._record, decimals=intake.decimals))
+
+        return self._map(changed)
+
+    def dc_gain(self) -> Matrix:
+        """Return each entry's exact gain at zero frequency.
+
+        Examples
+        --------
+        >>> import symdisc as sd
+        >>> sd.tf("[1/(s+2), 1/s]").dc_gain()
+        Matrix([[1/2, oo]])
+        """
+        return self._matrix(TransferFunction.dc_gain)
+
+    def text(self) -> str:
+        """Return the matrix as text that `tf` reads back."""
+        shown, decimals = self._matrix(lambda entry: entry._shown_plainly), self._record.decimals
+        if shown.cols == 1:  # with no comma, a space would be read as the end of an entry
+            shown = Matrix([Bracket(e) if " " in to_text(e, decimals) else e for e in shown])
+        body = to_text(shown, decimals)
+        body = body if len(body) < 80 else body.replace("; ", ";\n        ")
+        return "\n".join([f"H({self.variable}) = {body}", *self[0, 0].text().split("\n")[1:]])
+
+    def latex(self) -> str:
+        """Return the right-hand side as LaTeX, on one line."""
+        return to_latex(self._matrix(lambda entry: entry._shown_plainly), self._record.decimals)
+
+    def markdown(self) -> str:
+        """Return the entries as Markdown, fitted to a page."""
+        period = () if self.T is None or self.T.is_Symbol else say("Period: {} s.", self.T)
+        equations = [equal(self._label, self._matrix_of_labels)]
+        for label, entry in zip(self._matrix_of_labels, self._entries, strict=True):
+            # Entries name their parts independently, so the same name may mean two things.
+            equations.append(equal(label, entry._shown_plainly))
+        named = with_roots_named(Matrix([e.sides[1] for e in equations[1:]]))
+        equations[1:] = [equal(*pair) for pair in zip(self._matrix_of_labels, named, strict=True)]
+        return Formula(tuple(equations), self._record.decimals, period).markdown()
+
+    @property
+    def _entries(self) -> list[TransferFunction]:
+        return [entry for row in self._rows for entry in row]
+
+    def _matrix(self, part: Callable[[TransferFunction], Basic]) -> Matrix:
+        return Matrix(*self.shape, [part(entry) for entry in self._entries])
+
+    def _map(self, change: Callable[[TransferFunction], TransferFunction]) -> TransferMatrix:
+        return transfer_model([[change(entry) for entry in row] for row in self._rows])
+
+    @cached_property
+    def _matrix_of_labels(self) -> Matrix:
+        comma = "," * (max(self.shape) > 9)
+
+        def label(i: int, j: int) -> Named:
+            return Named(f"H_{i + 1}{comma}{j + 1}", self[i, j]._label.value, self.variable)
+
+        return Matrix(*self.shape, label)
+
+    @cached_property
+    def _label(self) -> Named:
+        return Named("H", self._matrix_of_labels, self.variable)
+
+    @cached_property
+    def _symbols(self) -> dict[str, Symbol]:
+        return {name: x for entry in self._entries for name, x in all_symbols(entry).items()}
+
+    def __eq__(self, other: object) -> bool:
+        return self._rows == other._rows if isinstance(other, TransferMatrix) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash((self.variable, self.shape))
+
+    def __repr__(self) -> str:
+        return self.text()
+
+    def _repr_latex_(self) -> str:
+        return self.markdown()
+
+    _repr_markdown_ = _repr_latex_
+
+
+def transfer_model(rows: Sequence[Sequence[TransferFunction]]) -> Any:
+    """Return the matrix with these rows, or its only entry."""
+    if not rows or not rows[0] or len({len(row) for row in rows}) > 1:
+        raise ModelError("A transfer matrix needs rows of one length. Write 0 for an empty entry.")
+    entries = [entry for row in rows for entry in row]
+    if len(entries) == 1:
+        return entries[0]
+    if len({entry.T for entry in entries}) > 1:
+        raise ModelError(
+            "The entries of a transfer matrix must all be in s, or all in z with one period."
+        )
+    notes = dict.fromkeys(note for entry in entries for note in entry._record.warnings)
+    record = Record(any(entry._record.decimals for entry in entries), warnings=tuple(notes))
+    return TransferMatrix(tuple(map(tuple, rows)), record)
+
+
+def rows_of(system: TransferFunction | TransferMatrix) -> Rows:
+    """Return a system's entries by rows; a transfer function is one row of one."""
+    return system._rows if isinstance(system, TransferMatrix) else ((system,),)
