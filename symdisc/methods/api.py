@@ -16,6 +16,7 @@ from symdisc.methods.request import Request, read_request
 from symdisc.methods.transfer import Discretisation
 from symdisc.models.construct import as_model
 from symdisc.models.forms import check_digits, check_style
+from symdisc.models.transfer_function import TransferFunction
 from symdisc.models.values import Intake
 
 
@@ -35,13 +36,23 @@ def read_problem(
 
 def _with_period(model: Any, period: Expr) -> Any:
     """Give the system's own T the period's value, as it would get from ``.subs(T=...)``."""
-    in_dynamics = not hasattr(model, "expr") or PERIOD in model.expr.free_symbols
+    parts = model._matrices if hasattr(model, "_matrices") else [model.expr]
+    in_dynamics = any(PERIOD in part.free_symbols for part in parts)
     model = model.subs(T=period)
     if not in_dynamics:
         return model
     note = "T in the system was taken as the period. If it is a time constant, call it tau."
     warnings.warn(note, SymdiscWarning, stacklevel=4)
     return replace(model, _record=replace(model._record, warnings=(*model._record.warnings, note)))
+
+
+def discretisation(model: Any, request: Request, digits: int = 4) -> Any:
+    """Return the conversion of a continuous model: an object with `result` and `derivation`."""
+    if isinstance(model, TransferFunction):
+        return Discretisation(model, request, digits)
+    from symdisc.methods.state.discretisation import multichannel_discretisation
+
+    return multichannel_discretisation(model, request, digits)
 
 
 def c2d(H: Any, T: Any = PERIOD, method: str = "zoh", **options: Any) -> Any:
@@ -76,7 +87,7 @@ def c2d(H: Any, T: Any = PERIOD, method: str = "zoh", **options: Any) -> Any:
     model, request = read_problem(H, T, method, options)
     if model.T is not None:
         raise ModelError("The system is already discrete. Use d2d to change its period.")
-    return Discretisation(model, request).result
+    return discretisation(model, request).result
 
 
 def derive(
@@ -126,4 +137,4 @@ def derive(
 
         working = working_for(model, method, options, T, new_period, digits)
         return replace(working.derivation(form), _detail=detail)
-    return replace(Discretisation(model, request, digits).derivation(form), _detail=detail)
+    return replace(discretisation(model, request, digits).derivation(form), _detail=detail)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -116,8 +117,7 @@ class StateSpace(Exchangeable):
         [1, exp(-T*a)]
         """
         self._refuse_internal_delay("has infinitely many poles")
-        known = getattr(self._record.origin, "poles", lambda model: None)(self)
-        return all_roots(eigenvalue_factors(self.A)) if known is None else known
+        return all_roots(self._pole_factors)
 
     def dc_gain(self) -> Expr | Matrix:
         """Return the exact gain at zero frequency: a matrix, unless there is one channel.
@@ -195,6 +195,14 @@ class StateSpace(Exchangeable):
     @property
     def _is_delayed(self) -> bool:
         return any(delay != 0 for kind in self._delays for delay in kind)
+
+    @cached_property
+    def _pole_factors(self) -> tuple[Factor, ...]:
+        # Found again from a sampled A, they would be buried in its exponentials.
+        known = getattr(self._record.origin, "poles", lambda model: None)(self)
+        if known is None:
+            return eigenvalue_factors(self.A)
+        return tuple(Factor((S.One, -pole), count) for pole, count in Counter(known).items())
 
     @cached_property
     def _symbols(self) -> dict[str, Symbol]:

@@ -1,0 +1,1 @@
+"""Conversions of state-space models and of transfer matrices."""

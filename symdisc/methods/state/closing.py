@@ -1,0 +1,130 @@
+"""The steps that close a derivation in state space."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from mpmath import mp
+from sympy import Basic
+
+from symdisc.algebra.factored import all_roots
+from symdisc.algebra.matrices import (
+    MAX_CONVERTED_STATES,
+    adjugate,
+    characteristic,
+    identity,
+    mapped,
+)
+from symdisc.algebra.precise import is_zero, numbers
+from symdisc.algebra.ring import size, tidy
+from symdisc.derivation.step import Step
+from symdisc.methods.closing import _BITS, _pole_sentence, _sides, is_numeric
+from symdisc.methods.state.working import StateWorking
+from symdisc.models.realisation import transfer_of
+from symdisc.models.state_space import StateSpace
+from symdisc.models.transfer_matrix import TransferMatrix
+from symdisc.notation.build import decimal, minus, product, total
+from symdisc.notation.equation import Equation, Sentence, equal, say
+from symdisc.notation.formula import abbreviations, definition
+from symdisc.notation.nodes import Named, Power, release
+
+_LONGEST_GAIN = 120
+
+
+def _stability(working: StateWorking, result: StateSpace) -> tuple[Sentence, list[str]]:
+    problem = working.problem
+    roots = all_roots(problem.eigenvalues)
+    images: list[Any] = [working.scalar.image(root) for root in roots]
+    images = [release(image) for image in images]
+    if working.model.internal_delay:
+        roots, images = (
+            [],
+            [] if result._symbols or result.A.rows > MAX_CONVERTED_STATES else result.poles(),
+        )
+    if not images or any(e.free_symbols for e in (*roots, *images)):
+        return (working.scalar.stability_remark() if roots else ()), []
+    with mp.workprec(_BITS):
+        sizes = [abs(q) for q in numbers(images, bits=_BITS)]
+        inside, outside = _sides([q - 1 for q in sizes])
+        stable, unstable = _sides([p.real for p in numbers(roots, bits=_BITS)])
+        more = max(0, int(-mp.log10(abs(max(sizes) - 1) or 1)) - 2) * (
+            inside + outside == len(sizes)
+        )
+        largest = decimal(max(sizes), problem.digits + more)
+    place = "outside" if outside else "on"
+    if inside == len(sizes):
+        hidden = (
+            "The continuous model is unstable but the discrete one is stable. Shorten the period."
+        )
+        return say("The largest pole has size {}, so the result is stable.", largest), [
+            hidden
+        ] * bool(unstable)
+    lost = f"Stability was lost: a pole now lies {place} the unit circle. Shorten the period, or use tustin."
+    was_lost = bool(roots) and (stable == len(roots) or bool(outside and not unstable))
+    return say("The largest pole has size {}, {} the unit circle.", largest, place), [
+        lost
+    ] * was_lost
+
+
+def _gain(working: StateWorking, names: Sequence[Named]) -> tuple[Sentence, tuple[Equation, ...]]:
+    p, model = working.problem, working.model
+    A, B, C, D = names
+    if (
+        0 in model.shape
+        or model.internal_delay
+        or not p.states
+        or A.value.rows > MAX_CONVERTED_STATES
+    ):
+        return (), ()
+    if not working.scalar.keeps_gain(0):
+        return say(" This method does not keep the DC gain exactly."), ()
+    if any(is_zero(f.coefficients[-1]) for f in p.eigenvalues):
+        return (), ()
+    unit = Named(p.I.label, identity(A.value.rows))
+    before = total([p.D, minus(product(p.C, Power(p.A, -1), p.B))])
+    after = total([D, product(C, Power(total([unit, minus(A)]), -1), B)])
+    shown: list[Basic] = []
+    if len(model._symbols) < 10:
+        gain = model.D + adjugate(model.A, model.C, model.B)[-1] / characteristic(model.A)[-1]
+        if all(size(e) <= _LONGEST_GAIN or e.is_Rational for e in gain):
+            shown = p.shown_matrix(mapped(tidy, gain))
+    return say(" The DC gain is the same on both sides."), (equal(after, before, *shown[-1:]),)
+
+
+def closing_steps(working: StateWorking, result: StateSpace) -> tuple[list[Step], list[str]]:
+    """Return the check and the equations to run, and warnings about what was lost."""
+    problem = working.problem
+    names = problem.results(working.matrices)
+    remark, warnings = _stability(working, result)
+    gain, equations = _gain(working, names)
+    moves = () if working.model.internal_delay else _pole_sentence(working.scalar)
+    why = (*moves, *remark, *gain)
+    steps = []
+    if why:
+        steps.append(
+            Step("check", "Check", (str(why[0]).lstrip(), *why[1:]), equations, numbered=False)
+        )
+    recurrence = tuple(problem.state_equations(names, True, working.state))
+    return [
+        *steps,
+        Step("difference-equation", "To run it", (), recurrence, numbered=False),
+    ], warnings
+
+
+def form_steps(result: StateSpace, form: str | None, digits: int) -> list[Step]:
+    """Return the result's transfer function in the form asked for, if one was."""
+    if form is None:
+        return []
+    transfer = transfer_of(result)
+    several = isinstance(transfer, TransferMatrix)
+    entries = transfer._entries if several else [transfer]
+    labels = transfer._matrix_of_labels if several else [transfer._label]
+    equations = []
+    for label, entry in zip(labels, entries, strict=True):
+        shown = entry.form(form, digits if is_numeric(entry) else None).equations[0].sides[-1]
+        equations += [
+            equal(label, shown),
+            *(definition(name, digits) for name in abbreviations(shown)),
+        ]
+    return [Step("form", "As a transfer function", (), tuple(equations), numbered=False)]

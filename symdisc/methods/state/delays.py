@@ -1,0 +1,126 @@
+"""The delays of a state-space model under a rule that cannot keep them exactly."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from sympy import Basic, S
+from sympy.core.relational import Relational
+
+from symdisc.algebra.matrices import Matrix, identity
+from symdisc.algebra.symbols import z
+from symdisc.derivation.step import Step
+from symdisc.methods.delays import ApproximateDelay
+from symdisc.methods.state.problem import StateProblem, too_large_remark
+from symdisc.models.realisation import companion
+from symdisc.models.state_space import StateSpace
+from symdisc.models.state_wiring import (
+    check_states,
+    closed_loops,
+    side_by_side,
+    with_delay_lines,
+    with_filters,
+)
+from symdisc.notation.build import minus, product, replace_shown, total
+from symdisc.notation.equation import say
+from symdisc.notation.nodes import Named, Power, release
+
+
+class ChannelDelays:
+    """Each input, output and internal delay as whole samples, perhaps with a Thiran all-pass."""
+
+    def __init__(self, problem: StateProblem) -> None:
+        self.problem, self.model = problem, problem.model
+        order = problem.options.get("thiran_order", 0)
+        self.inputs, self.outputs, self.loops = (
+            [ApproximateDelay(delay, problem.T, order) for delay in kind]
+            for kind in self.model._delays
+        )
+        self.present = self.model._is_delayed
+        self._labelled = [
+            (f"{name} {i}" if len(kind) > 1 else f"the {name}", delay)
+            for name, kind in (
+                ("input", self.inputs),
+                ("output", self.outputs),
+                ("loop", self.loops),
+            )
+            for i, delay in enumerate(kind, start=1)
+            if delay.delay != 0
+        ]
+        check_states(problem.states + sum(d.whole + d.order for _, d in self._labelled))
+
+    @property
+    def conditions(self) -> list[Relational]:
+        """The bounds on symbolic delays."""
+        return list(dict.fromkeys(c for _, delay in self._labelled for c in delay.conditions))
+
+    @property
+    def lost(self) -> list[str]:
+        """What rounding changed."""
+        return [
+            f"At {place}: {delay.lost[0].lower()}{delay.lost[1:]}"
+            for place, delay in self._labelled
+            if delay.lost
+        ]
+
+    def joined(self, matrices: Sequence[Matrix]) -> Sequence[Matrix]:
+        """Return the matrices with the states of the delays added and the loops closed."""
+        if not self.present:
+            return matrices
+        nothing = ApproximateDelay(S.Zero, self.problem.T)
+        sides = [*self.inputs, *self.loops], [*self.outputs, *[nothing] * len(self.loops)]
+        before, after = (
+            side_by_side([companion([d.coefficients[::-1]], d.coefficients) for d in side])
+            for side in sides
+        )
+        model = with_filters(StateSpace(*matrices), before, after)
+        model = with_delay_lines(model, *([d.whole for d in side] for side in sides))
+        return closed_loops(model, len(self.loops))._matrices
+
+    def around(self, plant: Basic) -> Basic:
+        """Return the transfer matrix of a plant with these delays, held."""
+        if not self.present:
+            return plant
+        before, after, loop = (
+            Matrix.diag(*(release(d.shown) for d in kind))
+            for kind in (self.inputs, self.outputs, self.loops)
+        )
+        if self.loops:
+            (p, m), count = self.model.shape, len(self.loops)
+            rows, columns = identity(p + count), identity(m + count)
+            back = product(columns[:, m:], loop, rows[p:, :])
+            closed = Power(total([rows, minus(product(plant, back))]), -1)
+            plant = product(rows[:p, :], closed, plant, columns[:, :m])
+        return product(after, plant, before)
+
+    def steps(self, matrices: Sequence[Matrix]) -> list[Step]:
+        """Return the steps that approximate each delay and join it to the model."""
+        if not self.present:
+            return []
+        problem, steps = self.problem, []
+        for place, delay in self._labelled:
+            # A(z), the usual name of an all-pass, would be taken for the matrix.
+            names = {Named("A", delay.shown, z): Named(problem.label("F"), delay.shown, z)}
+            for step in delay.steps(problem.period, problem.digits):
+                equations = tuple(
+                    replace(e, sides=tuple(replace_shown(side, names) for side in e.sides))
+                    for e in step.equations
+                )
+                steps.append(replace(step, title=f"{step.title}, at {place}", equations=equations))
+        results = problem.results(matrices)
+        allpass = ", those of each all-pass" * any(d.order for _, d in self._labelled)
+        why = say(
+            "The new state {} stacks the model's own states{} and one state for each whole sample "
+            "of delay, the newest first.",
+            problem.sample("v", S.Zero), allpass,
+        )  # fmt: skip
+        if self.loops:
+            why += say(" Each loop is then closed through its delay.")
+        equations = tuple(e for name in results for e in problem.define(name))
+        return [
+            *steps,
+            Step(
+                "join-delay", "Make the delays states", why + too_large_remark(results), equations
+            ),
+        ]

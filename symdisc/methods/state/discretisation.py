@@ -1,0 +1,97 @@
+"""Discretise a state-space model: the result, and the derivation of that same result."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+from sympy import Expr, S, Tuple, exp
+
+from symdisc.algebra.matrices import mapped
+from symdisc.algebra.symbols import z
+from symdisc.derivation.derivation import Derivation
+from symdisc.methods.request import Conversion, Request
+from symdisc.methods.state.bilinear import RULES, Bilinear
+from symdisc.methods.state.closing import closing_steps, form_steps
+from symdisc.methods.state.entries import EntryByEntry
+from symdisc.methods.state.holds import Holding
+from symdisc.methods.state.operators import Response
+from symdisc.methods.state.problem import StateProblem
+from symdisc.methods.state.through_transfer import ThroughTransfer
+from symdisc.methods.transfer import Discretisation
+from symdisc.models.realisation import transfer_of
+from symdisc.models.state_space import StateSpace
+from symdisc.models.transfer_function import Record
+from symdisc.models.transfer_matrix import TransferMatrix
+from symdisc.notation.equation import equal
+from symdisc.notation.nodes import release
+
+HOLDS = ("zoh", "foh", "impulse")
+
+
+class Discretised(Conversion):
+    """The origin of a discrete model, which knows its poles and its transfer function."""
+
+    def transfer(self) -> Any:
+        # Channel by channel, delays are rounded differently from their sum in a transfer function.
+        if self.source._is_delayed and self.request.method.name not in HOLDS:
+            return None
+        return discretise(transfer_of(self.source), self.request)
+
+    def poles(self, model: StateSpace) -> list[Expr] | None:
+        if self.request.method.name not in HOLDS:
+            return None
+        images = [exp(pole * self.request.T) for pole in self.source.poles()]
+        return images + [S.Zero] * (model.A.rows - len(images))
+
+
+class StateDiscretisation:
+    """A continuous state-space model taken through one method."""
+
+    def __init__(self, model: StateSpace, request: Request, digits: int = 4) -> None:
+        self.problem = StateProblem(model, request, digits)
+        self.working = (Bilinear if request.method.name in RULES else Holding)(self.problem)
+
+    @cached_property
+    def result(self) -> StateSpace:
+        problem, matrices = self.problem, self.working.matrices
+        origin = Discretised(discretise, problem.model, problem.request)
+        record = Record(problem.decimals, Tuple(*matrices), origin=origin)
+        A, B, C, D = (mapped(release, matrix) for matrix in matrices)
+        return StateSpace(A, B, C, D, problem.T, _record=record)
+
+    def derivation(self, form: str | None = None) -> Derivation:
+        """Return the whole derivation, with its closing check."""
+        problem, working, result = self.problem, self.working, self.result
+        steps = [problem.given(), *working.steps(), *form_steps(result, form, problem.digits)]
+        closing, lost = closing_steps(working, result)
+        tests = (
+            []
+            if 0 in result.shape
+            else [equal(Response(*result._matrices, z), working.definition())]
+        )
+        return Derivation(
+            title=f"Discretising a state-space model by {working.scalar.title}",
+            steps=(*steps, *closing),
+            result=result,
+            conditions=tuple(working.conditions()),
+            warnings=(*problem.model._record.warnings, *lost, *working.warnings()),
+            _decimals=problem.decimals,
+            _tests=tuple(tests),
+        )
+
+
+def multichannel_discretisation(model: Any, request: Request, digits: int = 4) -> Any:
+    """Return the conversion of any continuous model: an object with `result` and `derivation`."""
+    if isinstance(model, TransferMatrix):
+        return EntryByEntry(model, lambda entry: Discretisation(entry, request, digits))
+    if not isinstance(model, StateSpace):
+        return Discretisation(model, request, digits)
+    if request.method.name in (*RULES, *HOLDS):
+        return StateDiscretisation(model, request, digits)
+    return ThroughTransfer(model, request, digits, multichannel_discretisation)
+
+
+def discretise(model: Any, request: Request) -> Any:
+    """Return the discrete equivalent of any continuous model."""
+    return multichannel_discretisation(model, request).result

@@ -1,0 +1,205 @@
+"""A state-space model made ready for a method: its names, its signals and how it is shown."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+from sympy import Basic, Expr, S, Symbol
+
+from symdisc.algebra.factored import Factor, Factored
+from symdisc.algebra.matrices import MAX_CONVERTED_STATES, Matrix, identity, symbols_of
+from symdisc.algebra.precise import seeded_values
+from symdisc.algebra.ring import size
+from symdisc.algebra.symbols import fresh_name
+from symdisc.derivation.step import Step
+from symdisc.errors import LimitError
+from symdisc.methods.problem import Problem
+from symdisc.methods.request import Request
+from symdisc.methods.state.operators import Rate
+from symdisc.models.state_display import DELAY_LABELS
+from symdisc.models.state_space import StateSpace
+from symdisc.models.transfer_function import Record, TransferFunction
+from symdisc.notation.arrange import arrange
+from symdisc.notation.build import in_powers, product, rounded, total, visible
+from symdisc.notation.equation import Equation, Sentence, equal, listed, say
+from symdisc.notation.fitting import PAGE_EM
+from symdisc.notation.nodes import Named, Sample
+from symdisc.notation.printing import Ruler
+
+MOST_ROWS_PRINTED = 10
+ROOT_SUM = "phi"  # the letter of a sum over the named roots of one factor
+_LONGEST_NUMERICAL_ENTRY = 45
+_LONGEST_SYMBOLIC_ENTRY = 160
+_LONGEST_SYMBOLIC_MATRIX = 900
+
+
+class StateProblem(Problem):
+    """One model and one request. To the methods for transfer functions it is 1/det(sI - A)."""
+
+    def __init__(self, model: StateSpace, request: Request, digits: int = 4) -> None:
+        if model.A.rows > MAX_CONVERTED_STATES:
+            raise LimitError(
+                f"The model has {model.A.rows} states, and the limit for a conversion is "
+                f"{MAX_CONVERTED_STATES}. Reduce it, or convert sd.tf(model) instead."
+            )
+        super().__init__(
+            TransferFunction(S.One, _record=Record(model._record.decimals)), request, digits
+        )
+        self.model, self.states = model, model.A.rows
+        self._taken |= set(model._symbols)
+        plain = all(map(self.is_free, "ABCD"))
+        self._marks = {False: "" if plain else "_c", True: "_d"}
+        self.A, self.B, self.C, self.D = self.named(
+            model._matrices, self._marks[model.T is not None]
+        )
+        self.I = self.name(identity(self.states), "I", "I_n")
+        # Constants in partial fractions must not look like matrices.
+        self._taken |= {*"ABCDEFJPQRVW", "A_1"}
+
+    def named(self, matrices: Sequence[Matrix], mark: str) -> list[Named]:
+        """Return four matrices under the letters A to D with a subscript."""
+        return [self.name(m, letter + mark) for m, letter in zip(matrices, "ABCD", strict=True)]
+
+    def results(self, matrices: Sequence[Matrix]) -> list[Named]:
+        """Return the converted matrices under their names."""
+        return self.named(matrices, self._marks[self.model.T is None])
+
+    def label(self, *wanted: str) -> str:
+        """Return a label, for a function or a signal, that no parameter has."""
+        own = {*self.model._symbols, *self.request.symbols()}
+        return next((x for x in wanted if fresh_name(x, own) == x), fresh_name(wanted[0], own))
+
+    @cached_property
+    def eigenvalues(self) -> tuple[Factor, ...]:
+        """The irreducible factors of det(xI - A)."""
+        return self.model._pole_factors
+
+    @cached_property
+    def factored(self) -> Factored:
+        return Factored(S.One, (), self.eigenvalues)
+
+    @property
+    def has_input(self) -> bool:
+        return self.model.B.cols > 0
+
+    def any_vector(self, letter: str, rows: int, shift: int = 0) -> Matrix:
+        """Return values with nothing special about them, at which equations in signals are tested."""
+        values = seeded_values(f"{letter}{i}@{shift}" for i in range(rows))
+        return Matrix(rows, 1, list(values.values()))
+
+    def sample(self, letter: str, value: Basic, shift: int = 0) -> Sample:
+        """Return a signal at the instant k + shift."""
+        return Sample(self.label(letter), value, total([self.index, shift]))
+
+    def linear(self, *pairs: tuple[Basic, Basic]) -> Basic:
+        """Return a sum of matrices times signals, without those that have no columns."""
+        return total(product(m, signal) for m, signal in pairs if not _is_empty(signal))
+
+    def define(
+        self, name: Named, *working: Basic | None, minor: bool = False, exact: bool = False
+    ) -> list[Equation]:
+        """Return ``name = working = entries ≈ decimals``, with the parts that are worth showing.
+
+        With `exact`, decimals are given only in place of entries that cannot be read.
+        """
+        if _is_empty(name):
+            return []
+        sides = [name, *working, *self.shown_matrix(name.value)[: 1 if exact else 2]]
+        return [equal(*sides, minor=minor)] if any(s is not None for s in sides[1:]) else []
+
+    def shown_matrix(self, matrix: Matrix) -> list[Matrix]:
+        """Return the exact entries if they can be read, then decimals if they add anything."""
+        if max(matrix.shape) > MOST_ROWS_PRINTED:
+            return []
+        sizes = [size(e) for e in matrix.flat()]
+        readable = max(sizes) <= _LONGEST_SYMBOLIC_ENTRY and sum(sizes) <= _LONGEST_SYMBOLIC_MATRIX
+        # Sums over the roots of a cubic or higher have names that no step defines.
+        summed = any(isinstance(e, Named) and e.label.startswith(ROOT_SUM) for e in visible(matrix))
+        if symbols_of([matrix]):
+            return [matrix] * (readable and not summed)
+        if all(e.is_Rational for e in matrix.flat()) and max(sizes) <= 3:
+            return [matrix]
+        decimals = rounded(matrix, self.digits)
+        exact = max(sizes) <= _LONGEST_NUMERICAL_ENTRY and not summed and self.is_narrow(matrix)
+        return [matrix, decimals] if exact else [decimals]
+
+    def is_narrow(self, matrix: Matrix) -> bool:
+        """Tell whether a matrix fits on a line beside its name."""
+        return Ruler()(arrange(matrix, self.decimals)) <= PAGE_EM - 5
+
+    def is_short(self, value: Expr) -> bool:
+        """Tell whether a number is better shown exactly than in decimals."""
+        return bool(value.free_symbols) or size(value) <= (6 if value.is_Rational else 24)
+
+    def shown_number(self, value: Expr) -> Basic:
+        """Return a value, or its decimals if it is a long number."""
+        return value if self.is_short(value) else rounded(value, self.digits)
+
+    def shown_polynomial(self, coefficients: Sequence[Expr], variable: Basic) -> Basic:
+        """Return a polynomial with any long numbers as decimals."""
+        return in_powers([self.shown_number(c) for c in coefficients], variable)
+
+    def state_equations(
+        self, names: Sequence[Named], discrete: bool, letter: str = "x"
+    ) -> list[Equation]:
+        """Return the two equations of a model."""
+        A, B, C, D = names
+        x, u = self.any_vector(letter, A.value.rows), self.any_vector("u", B.value.cols)
+        make = self.sample if discrete else lambda letter, value: Named(self.label(letter), value)
+        state, signal = make(letter, x), make("u", u)
+        moved, read = (self.linear((P, state), (Q, signal)) for P, Q in ((A, B), (C, D)))
+        left = self.sample(letter, moved, 1) if discrete else Rate(state, moved)
+        pairs = [(left, moved, A), (make("y", read), read, C)]
+        return [equal(a, b) for a, b, matrix in pairs if matrix.value.rows]
+
+    def period_sentence(self) -> Sentence:
+        """Return the sentence that states the period."""
+        if self.T.is_Symbol:
+            return say("The period is {}.", self.T)
+        return say(
+            "The period is {} = {}{}.", self.period, self.T, " s" * (not self.T.free_symbols)
+        )
+
+    def given(self) -> Step:
+        """Return the problem as it was read."""
+        model, names = self.model, [self.A, self.B, self.C, self.D]
+        outputs, inputs = model.shape
+        counts = (
+            _counted(*pair)
+            for pair in ((self.states, "state"), (inputs, "input"), (outputs, "output"))
+        )
+        why = say("The model has {}. ", listed(counts)) + self.period_sentence()
+        for label, delays in zip(DELAY_LABELS, model._delays, strict=True):
+            if any(delay != 0 for delay in delays):
+                why += say(
+                    " {}{} in seconds: {}.", label, "s" * (len(delays) > 1), listed(delays, ", ")
+                )
+        if loops := len(model.internal_delay):
+            which = "last entry" if loops == 1 else f"last {loops} entries"
+            why += say(
+                " The {} of {} return{}, delayed, as the {} of {}.",
+                which, Symbol(self.label("y")), "s" * (loops == 1), which, Symbol(self.label("u")),
+            )  # fmt: skip
+        equations = self.state_equations(names, model.T is not None)
+        for name in names:
+            shown = [] if _is_empty(name) else self.shown_matrix(name.value)
+            equations += [equal(name, shown[0])] if shown else []
+        return Step(
+            "given", "Given", why + too_large_remark(names), tuple(equations), numbered=False
+        )
+
+
+def too_large_remark(names: Iterable[Named]) -> Sentence:
+    """Say why a matrix is missing from a step, if it is for its size."""
+    large = any(max(name.value.shape) > MOST_ROWS_PRINTED for name in names)
+    return (f" Matrices of over {MOST_ROWS_PRINTED} rows or columns are not printed.",) * large
+
+
+def _is_empty(e: Any) -> bool:
+    return 0 in getattr(getattr(e, "value", e), "shape", ())
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count or 'no'} {noun}{'s' * (count > 1)}"
