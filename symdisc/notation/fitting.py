@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from sympy import Basic, ImmutableMatrix, MatrixBase, S
+from sympy.core.symbol import Str
 
 from symdisc.algebra.symbols import s, z
 from symdisc.notation.arrange import negated, split_sign
@@ -26,6 +27,14 @@ class Line:
     left: Basic | None
     pieces: tuple[tuple[str, Basic], ...]
     note: str = ""
+
+
+class _Typed(Operator):
+    """A line of text that is already set."""
+
+    @property
+    def text(self) -> str:  # type: ignore[override]
+        return self.args[0].name
 
 
 class Fitter:
@@ -97,6 +106,8 @@ class Fitter:
             return [("", e)]
         if isinstance(e, Bracket):
             return self._break(e.args[0], room)
+        if isinstance(e, MatrixBase) and self.as_text and e.rows > 1:
+            return self._stacked(e, room)
         negative, size = split_sign(e)
         if isinstance(e, Sum):
             rows = self._rows([self._shrink(t, room) for t in e.args], Sum, room)
@@ -117,6 +128,21 @@ class Fitter:
             top, bottom = (self._shrink(part, room - 3) for part in size.args)
             return [("", negated(top) if negative else Product(top)), ("/", bottom)]
         return [("", self._shrink(e, room))]
+
+    def _stacked(self, e: MatrixBase, room: float) -> list[tuple[str, Basic]]:
+        """Return a matrix as text, one row a line, with its columns aligned."""
+        widths = [max(map(self.width, e.col(j))) for j in range(e.cols)]
+        if sum(widths) + 2 * e.cols > room:
+            narrower = self._by_columns(e, room)
+            if narrower.rows == 1 or self.width(narrower) <= room:
+                return [("", narrower)]
+            return self._stacked(narrower, room)
+        rows = [
+            ", ".join(self._text(x).rjust(int(w)) for x, w in zip(row, widths, strict=True))
+            for row in e.tolist()
+        ]
+        first, *rest = ("[" + ";\n ".join(rows) + "]").split("\n")
+        return [("", _Typed(Str(first))), *((" ", _Typed(Str(row))) for row in rest)]
 
     def _rows(self, parts: list[Basic], kind: type, room: float) -> list[list[Basic]]:
         rows: list[list[Basic]] = [[]]
@@ -173,8 +199,13 @@ class Fitter:
     def _shrink_matrix(self, e: MatrixBase, room: float) -> Basic:
         if self.as_text and e.rows > 1:
             return ImmutableMatrix([[self._name(e[i, :], "r")] for i in range(e.rows)])
+        return self._by_columns(e, room)
+
+    def _by_columns(self, e: MatrixBase, room: float) -> Basic:
+        """Name the wide entries of a matrix or, if they are plain numbers, its two halves."""
         share = room / e.cols - self._gap
-        if e.cols == 1 or (share > 2 * self._gap and max(map(self.width, e)) > self.page / 5):
+        plain = all(isinstance(x, Rounded) or x.is_Integer for x in (split_sign(y)[1] for y in e))
+        if e.cols == 1 or (share > 2 * self._gap and not plain):
             return ImmutableMatrix(*e.shape, [self._entry(entry, share) for entry in e])
         half = (e.cols + 1) // 2
         return ImmutableMatrix([[self._name(e[:, :half], "M"), self._name(e[:, half:], "M")]])
