@@ -7,9 +7,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from sympy import Basic
+from sympy import Basic, Rational
 from sympy.core.relational import Relational
 
+from symdisc.algebra.progress import tracked
 from symdisc.derivation.rendering import DataWriter, in_brief, step_blocks
 from symdisc.derivation.step import Step, with_headings
 from symdisc.derivation.verification import Tester, first_unequal, sample_points
@@ -92,7 +93,9 @@ class Derivation(Printable):
         'H(z) = T/(z - 1)'
         """
         writer, result = DataWriter(self._decimals), self.result
-        if isinstance(result, Basic):
+        if isinstance(result, float):
+            shown = DataWriter(decimals=True).expression(Rational(str(result)))
+        elif isinstance(result, Basic):
             shown = writer.expression(result)
         else:
             printable = hasattr(result, "latex")
@@ -133,15 +136,11 @@ class Derivation(Printable):
         sides = [side for _, equations in groups for e in equations for side in e.sides]
         names = {x.name for side in sides for x in side.free_symbols}
         testers = [Tester(point) for point in sample_points(names, self.conditions)]
-        for where, equations in groups:
-            for equation in equations:
-                if (i := first_unequal(equation.sides, testers)) is not None:
-                    left, right = (
-                        to_text(e, self._decimals) for e in equation.sides[i - 1 : i + 1]
-                    )
-                    raise VerificationError(
-                        f"{where} does not hold: {left[:200]} is not {right[:200]}."
-                    )
+        claims = [(where, equation) for where, equations in groups for equation in equations]
+        for where, equation in tracked(claims, "Verifying"):
+            if (i := first_unequal(equation.sides, testers)) is not None:
+                left, right = (to_text(e, self._decimals) for e in equation.sides[i - 1 : i + 1])
+                raise VerificationError(f"{where} does not hold: {left[:200]} is not {right[:200]}.")
         return True
 
     def _at(self, detail: str | None) -> Derivation:

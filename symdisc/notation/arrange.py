@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import lru_cache
 
-from sympy import Abs, Add, Basic, Expr, ImmutableMatrix, MatrixBase, Mul, Rational, S, exp
+from sympy import Abs, Add, Basic, Expr, ImmutableMatrix, MatrixBase, Min, Mul, Rational, S, exp
 from sympy.core.function import Function
 from sympy.core.relational import Relational
 
@@ -44,6 +44,8 @@ def arrange(e: Basic, decimals: bool = False) -> Basic:
         return _fraction(e, decimals)
     if isinstance(e, Abs):
         return Magnitude(arrange(e.args[0], decimals))
+    if isinstance(e, Min):
+        return call("min", *(arrange(a, decimals) for a in e.args))
     if isinstance(e, Root):
         return call("root", arrange(e.args[0], decimals), e.args[1] + 1)
     if isinstance(e, Function):

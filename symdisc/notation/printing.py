@@ -11,7 +11,15 @@ from sympy.core.relational import Relational
 from symdisc.notation.arrange import arrange, split_sign
 from symdisc.notation.names import GREEK, name_latex, name_parts, name_text
 from symdisc.notation.nodes import Named, Power, Product, Quotient, Rounded, Sample, Sum
-from symdisc.notation.operators import Bracket, Call, Derivative, Integral, Limit, Operator
+from symdisc.notation.operators import (
+    Bracket,
+    Call,
+    Derivative,
+    Integral,
+    Limit,
+    Magnitude,
+    Operator,
+)
 
 
 def decimal_parts(number: Rounded) -> tuple[str, int]:
@@ -103,7 +111,7 @@ def _is_simple(e: Basic) -> bool:
     """Whether an exponent can follow the expression with no brackets."""
     if isinstance(e, Rounded):
         return not decimal_parts(e)[1]
-    return bool(e.is_Atom) or isinstance(e, (Named, MatrixBase))
+    return bool(e.is_Atom) or isinstance(e, (Named, MatrixBase, Magnitude))
 
 
 class TextPrinter(Printer):
