@@ -40,6 +40,7 @@ _EXPORTS = {
     "models.state_construct": ("ss",),
     "models.state_space": ("StateSpace",),
     "models.transfer_function": ("TransferFunction",),
+    "widgets.explore": ("explore",),
     "models.transfer_matrix": ("TransferMatrix",),
 }
 _SUBPACKAGES = ("plots",)

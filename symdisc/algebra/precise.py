@@ -10,6 +10,7 @@ import mpmath
 from mpmath import mp
 from sympy import Basic, Expr, MatrixBase, Rational, S
 
+from symdisc.algebra.limits import MAX_ORDER
 from symdisc.errors import LimitError, ModelError
 
 Number = Any  # an mpmath real, complex or matrix
@@ -41,6 +42,7 @@ class Evaluator:
     def __init__(self, values: Mapping[str, Any] | None = None) -> None:
         self.values = dict(values or {})
         self._known: dict[Basic, Number] = {}
+        self._powers: dict[Basic, list[Number]] = {}
 
     def at(self, values: Mapping[str, Any]) -> Evaluator:
         """Return an evaluator with some values added or changed."""
@@ -67,7 +69,7 @@ class Evaluator:
         if e.is_Mul:
             return mp.fprod(self(a) for a in e.args)
         if e.is_Pow:
-            return self(e.base) ** (int(e.exp) if e.exp.is_Integer else self(e.exp))
+            return self._power(e.base, e.exp)
         if hasattr(e, "evaluate"):
             return e.evaluate(self)
         if e in _CONSTANTS:
@@ -77,6 +79,18 @@ class Evaluator:
         if e.is_number and e.is_finite:
             return mp.convert(e._to_mpmath(mp.prec))
         raise ModelError(f"{e} has no numerical value. Use numbers, symbols, exp, sqrt, sin, cos.")
+
+    def _power(self, base: Basic, exponent: Basic) -> Number:
+        value = self(base)
+        if not exponent.is_Integer:
+            return value ** self(exponent)
+        if not (isinstance(value, mp.mpc) and 0 < exponent.p <= MAX_ORDER):
+            return value**exponent.p
+        # mpmath takes a complex power through its logarithm, and a polynomial needs them all.
+        powers = self._powers.setdefault(base, [value])
+        while len(powers) < exponent.p:
+            powers.append(powers[-1] * value)
+        return powers[exponent.p - 1]
 
     def _matrix(self, e: MatrixBase) -> Number:
         result = mp.matrix(e.rows, e.cols)

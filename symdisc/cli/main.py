@@ -23,6 +23,9 @@ COMMANDS = {
     "check": "find the first wrong line of a hand derivation",
     "mark": "check a folder of work files into one CSV table",
     "practice": "set a practice problem, or check work on one",
+    "compare": "set all the methods side by side for one period",
+    "analyse": "find stability, bandwidth, rise time, responses and a period",
+    "plot": "draw a figure as PNG, SVG or PDF",
     "methods": "list the methods and their options",
 }
 _EXAMPLE = 'example:\n  symdisc derive "a/(s+a)" -m zoh'

@@ -140,7 +140,9 @@ class Derivation(Printable):
         for where, equation in tracked(claims, "Verifying"):
             if (i := first_unequal(equation.sides, testers)) is not None:
                 left, right = (to_text(e, self._decimals) for e in equation.sides[i - 1 : i + 1])
-                raise VerificationError(f"{where} does not hold: {left[:200]} is not {right[:200]}.")
+                raise VerificationError(
+                    f"{where} does not hold: {left[:200]} is not {right[:200]}."
+                )
         return True
 
     def _at(self, detail: str | None) -> Derivation:

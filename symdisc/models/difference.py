@@ -16,8 +16,8 @@ from symdisc.models.forms import coefficient_lists, rounding_warning
 from symdisc.models.transfer_function import TransferFunction
 from symdisc.notation.build import minus, product, total, visible
 from symdisc.notation.equation import Equation, equal
-from symdisc.notation.formula import Formula, with_roots_named
-from symdisc.notation.nodes import Named, Sample, release
+from symdisc.notation.formula import Formula
+from symdisc.notation.nodes import Named, Sample
 from symdisc.notation.printing import to_text
 from symdisc.notation.typeset import Printable, Typesetter
 
@@ -75,21 +75,13 @@ def _is_fraction(coefficient: Basic) -> bool:
     return any(n < 0 and base.is_Add for base, n in powers_in(coefficient))
 
 
-def _abbreviated(model: TransferFunction) -> Expr:
-    """Return the model's expression with its names, such as omega_d, kept."""
-    written = model._record.written
-    if written is None or model._record.origin is None:
-        return with_roots_named(model.expr)
-    return release(written, keep_names=True)
-
-
 def recurrences(model: TransferFunction, digits: int | None) -> list[Equation]:
     """Return the equations that run a model: one, or one for each section of a long sum."""
     index = sample_index(model._symbols)
     output, source = Signal("y", model._label, index), Signal("u", S.One, index)
     if digits is not None:
         return [recurrence(output, source, *coefficient_lists(model, digits))]
-    expression = _abbreviated(model)
+    expression = model._with_names
     fractions = sum_of_fractions(expression, z)
     if fractions is None:
         b, a = named_coefficients(*exact_fraction(expression, z), set(model._symbols))
@@ -127,6 +119,49 @@ class DifferenceEquation(Printable):
     """
 
     model: TransferFunction
+
+    def to_python(self, name: str = "controller") -> str:
+        """Return the source of a Python function from a sequence of inputs to the outputs.
+
+        Examples
+        --------
+        >>> import symdisc as sd
+        >>> print(sd.c2d("1/s", 0.5).difference_equation().to_python("integrate"))
+        def integrate(inputs):
+        ...
+        """
+        from symdisc.models.programs import as_python
+
+        return as_python(self.model, name)
+
+    def to_c(self, name: str = "controller") -> str:
+        """Return the source of a C99 function that takes one sample and gives one.
+
+        Examples
+        --------
+        >>> import symdisc as sd
+        >>> source = sd.c2d("1/s", 0.5).difference_equation().to_c()
+        >>> "double controller(controller_state *past, double u)" in source
+        True
+        """
+        from symdisc.models.programs import as_c
+
+        return as_c(self.model, name)
+
+    def to_matlab(self, name: str = "controller") -> str:
+        """Return MATLAB commands that build the model and run it.
+
+        Examples
+        --------
+        >>> import symdisc as sd
+        >>> print(sd.c2d("1/s", 0.5).difference_equation().to_matlab())
+        b = [0.0, 0.5];
+        a = [1.0, -1.0];
+        ...
+        """
+        from symdisc.models.programs import as_matlab
+
+        return as_matlab(self.model, name)
 
     @cached_property
     def _formula(self) -> Formula:

@@ -31,7 +31,6 @@ from symdisc.notation.build import (
 )
 from symdisc.notation.equation import equal
 from symdisc.notation.formula import Formula, with_roots_named
-from symdisc.notation.nodes import release
 
 MOST_DIGITS = 100
 _MOST_ZEROS_WRITTEN = 1
@@ -48,7 +47,7 @@ def coefficient_lists(model: TransferFunction, digits: int | None) -> list[list[
     """Return the numerator's and the monic denominator's coefficients, exact or rounded."""
     if digits is None:
         return [
-            [_neat(c) for c in side] for side in exact_fraction(model._factored, model.variable)
+            [_neat(c) for c in side] for side in exact_fraction(model._with_names, model.variable)
         ]
     require_numbers(model.expr)
     sides = precise_fraction(model._factored, model.variable, bits=4 * digits + ROUNDED_BITS)
@@ -121,8 +120,8 @@ def _polynomial_part(expression: Expr, x: Expr) -> list[Expr]:
 
 def _partial(model: TransferFunction, digits: int | None) -> Basic:
     x = model.variable
-    fractions = sum_of_fractions(model._factored, x) or S.One
-    outside = [base**n for base, n in powers_in(model._factored) if base != fractions]
+    fractions = sum_of_fractions(model._with_names, x) or S.One
+    outside = [base**n for base, n in powers_in(model._with_names) if base != fractions]
     # Each denominator, with its power, collects the coefficients of its numerator.
     found: dict[tuple[tuple[Expr, ...], int], dict[int, Expr]] = {((S.One,), 1): {}}
 
@@ -132,7 +131,7 @@ def _partial(model: TransferFunction, digits: int | None) -> Basic:
             sums[n] = sums.get(n, S.Zero) + c
 
     for term in Add.make_args(fractions):
-        part = release(product(term, *outside))
+        part = Mul(term, *outside)
         collect((S.One,), 1, _polynomial_part(part, x))
         for pole in partial_fractions(factorise(part, x)):
             if isinstance(pole, ComplexPair):

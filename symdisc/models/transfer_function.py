@@ -15,11 +15,12 @@ from symdisc.algebra.precise import is_zero, require_numbers
 from symdisc.algebra.rational import pole_factors, value_at, zero_factors
 from symdisc.algebra.symbols import s, substitute, symbols_in, unify, z
 from symdisc.errors import ModelError
+from symdisc.models.exchange import Exchangeable
 from symdisc.models.values import Intake
 from symdisc.notation.build import product, spelled_out
 from symdisc.notation.equation import equal, say
 from symdisc.notation.formula import Formula, with_roots_named
-from symdisc.notation.nodes import Named
+from symdisc.notation.nodes import Named, release
 from symdisc.notation.printing import to_latex, to_text
 
 if TYPE_CHECKING:
@@ -50,7 +51,7 @@ class Record:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class TransferFunction:
+class TransferFunction(Exchangeable):
     """An exact single-input, single-output transfer function. Make one with `tf` or `zpk`.
 
     Attributes
@@ -212,6 +213,26 @@ class TransferFunction:
             raise ModelError("A continuous system has no difference equation. Use c2d first.")
         return DifferenceEquation(self)
 
+    def sos(self) -> NDArray[np.float64]:
+        """Return second-order sections, computed from the exact poles and zeros.
+
+        They stay accurate at orders and periods where one long difference equation does not.
+
+        Returns
+        -------
+        numpy.ndarray
+            A row ``b0, b1, b2, 1, a1, a2`` for each section, as `scipy.signal.sosfilt` takes them.
+
+        Examples
+        --------
+        >>> import symdisc as sd
+        >>> sd.c2d("1/s^2", 2, "tustin").sos()
+        array([[ 1.,  2.,  1.,  1., -2.,  1.]])
+        """
+        from symdisc.models.sections import second_order_sections
+
+        return second_order_sections(self)
+
     def text(self) -> str:
         """Return the transfer function as text that `tf` reads back."""
         lines = [f"H({self.variable}) = {to_text(self._shown_plainly, self._record.decimals)}"]
@@ -237,6 +258,14 @@ class TransferFunction:
     @property
     def _factored(self) -> Expr:
         return self.expr if self._record.factored is None else self._record.factored
+
+    @cached_property
+    def _with_names(self) -> Expr:
+        """The expression with its names, such as omega_d, kept."""
+        written = self._record.written
+        if written is None or self._record.origin is None:
+            return with_roots_named(self.expr)
+        return release(written, keep_names=True)
 
     @cached_property
     def _pole_factors(self) -> tuple[Factor, ...]:

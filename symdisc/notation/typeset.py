@@ -9,6 +9,7 @@ from typing import Any
 
 from sympy import Basic
 
+from symdisc.algebra.progress import tracked
 from symdisc.notation.arrange import arrange
 from symdisc.notation.equation import Equation, Sentence, Table, is_approximate
 from symdisc.notation.fitting import PAGE_COLUMNS, Fitter, Line
@@ -41,17 +42,18 @@ class Typesetter:
     def equations(self, equations: Iterable[Equation]) -> str:
         """Set equations one under another, aligned wherever the page has room for that."""
         groups: list[list[Line]] = []
-        for equation in equations:
-            for lines in self.fitter.fit(*self.chain(equation), equation.note):
-                if groups and self._align_well([*groups[-1], *lines]):
+        fitter, left, right = self.fitter, 0.0, 0.0
+        for equation in tracked(list(equations), "Typesetting"):
+            for lines in fitter.fit(*self.chain(equation), equation.note):
+                own_left = 0 if lines[0].left is None else fitter.width(lines[0].left)
+                own_right = max(map(fitter.line_width, lines))
+                left, right = max(left, own_left), max(right, own_right)
+                if groups and left + right <= fitter.page:
                     groups[-1] += lines
                 else:
                     groups.append(lines)
+                    left, right = own_left, own_right
         return self._groups(groups)
-
-    def _align_well(self, lines: list[Line]) -> bool:
-        left = max(0 if line.left is None else self.fitter.width(line.left) for line in lines)
-        return left + max(map(self.fitter.line_width, lines)) <= self.fitter.page
 
     def inline(self, sentence: Sentence) -> str:
         """Set a sentence without breaking it into lines."""

@@ -167,7 +167,10 @@ class Sampling(Working):
         problem = self.problem
         whole = over(product(above, problem.system.expr, exp(-problem.system.delay * s)), below)
         pulse = product(self.correction(), power(z, -self.delay.whole))
-        return product(self.hold.shown_multiplier, total([ZTransform(whole, problem.T), pulse]))
+        # If the steps start from the very same expression, its value need not be found twice.
+        same = problem.system.delay == 0 and problem.system.expr == problem.rational.value
+        sampled = self._transform if same else ZTransform(whole, problem.T)
+        return product(self.hold.shown_multiplier, total([sampled, pulse]))
 
     def conditions(self) -> list[Relational]:
         known = [*self.delay.conditions, *quadratic_conditions(self.expansion.function.poles)]

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import gcd, lcm
 
-from sympy import Add, Basic, Expr, Mul, Rational, S, cos, exp, sin
+from sympy import Add, Basic, Expr, I, Mul, Rational, S, cos, exp, pi, sin
 from sympy.polys.rings import PolyElement
 
 from symdisc.algebra.ring import Ring, common_powers, expanded, polynomial_ring, tidy, times
 from symdisc.algebra.symbols import z
 from symdisc.methods.sampling.waves import Shape, Wave
 from symdisc.notation.build import in_powers, power, scaled_fraction
-from symdisc.notation.nodes import Named
+from symdisc.notation.nodes import Named, release
 
 Mode = tuple[Expr, Expr]
 # One coefficient of a polynomial in z: each exponential, sine and cosine with its multiplier.
@@ -141,8 +141,23 @@ def _split(rows: list[Row]) -> tuple[Expr, list[Basic]]:
     return gain * shared, [in_powers(coefficients, z)]
 
 
+def _as_sampled(waves: Sequence[Wave], period: Expr) -> list[Wave]:
+    """Make a wave of whole half-cycles a period one real pole: its sine is 0 at every sample."""
+    kept = []
+    for wave in waves:
+        shape = wave.shape
+        half_cycles = release(shape.frequency * period) / pi
+        if shape.frequency == 0 or not half_cycles.is_Integer:
+            kept.append(wave)
+        elif shape.kind == "cos":
+            rate = shape.rate + I * pi * (half_cycles % 2) / period
+            kept.append(replace(wave, shape=Shape(rate, shape.power)))
+    return kept
+
+
 def combined(waves: Sequence[Wave], period: Expr, multiplier: Multiplier) -> Basic:
     """Return multiplier * Z{waves} as one held fraction."""
+    waves = _as_sampled(waves, period)
     rows = _numerator(waves, period, multiplier.scale)
     while rows and not rows[-1]:
         rows.pop()

@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+import sympy as sp
+from hypothesis import given
+from hypothesis import strategies as st
+from mpmath import mp
+
+from symdisc.algebra.factored import factorise
+from symdisc.algebra.numeric import count_inside_unit_circle
+from symdisc.algebra.partial import ComplexPair, partial_fractions
+from symdisc.algebra.precise import is_zero, number
+from symdisc.algebra.ring import tidy
+from symdisc.algebra.roots import Root, X
+from symdisc.algebra.symbols import s, z
+
+a, b = sp.symbols("a b")
+leaves = st.sampled_from(
+    [a, b, sp.S(2), sp.sqrt(2), sp.sqrt(6), sp.exp(-a), sp.exp(-2 * a), sp.sqrt(b), sp.pi]
+)
+expressions = st.recursive(
+    leaves,
+    lambda inner: st.one_of(
+        st.builds(sp.Add, inner, inner),
+        st.builds(sp.Mul, inner, inner),
+        st.builds(lambda x, y: x / (y + 1), inner, inner),
+    ),
+    max_leaves=8,
+)
+
+
+@given(expressions)
+def test_tidying_keeps_the_value(expression):
+    point = {a: 0.37, b: 1.9}
+    assert float(tidy(expression).subs(point)) == pytest.approx(float(expression.subs(point)))
+
+
+def test_tidying_cancels_and_rationalises():
+    assert tidy((a**2 - b**2) / (a + b)) == a - b
+    assert tidy(1 / (sp.sqrt(2) - 1)) == sp.sqrt(2) + 1
+
+
+def test_zero_is_told_from_tiny():
+    assert is_zero(sp.cos(a) ** 2 + sp.sin(a) ** 2 - 1)
+    tiny = sp.Rational(1, 10**200)
+    assert not is_zero(1 - sp.exp(-tiny))
+    assert float(number(1 - sp.exp(-tiny) - tiny) * mp.mpf(10) ** 400) == pytest.approx(-0.5)
+
+
+@given(st.lists(st.integers(-9, 9), min_size=3, max_size=7))
+def test_roots_match_mpmath(tail):
+    polynomial = sp.Poly([1, *tail], X).sqf_part()
+    found = [complex(Root(polynomial.as_expr(), i)) for i in range(polynomial.degree())]
+    for expected in polynomial.nroots(maxsteps=500):
+        assert min(abs(root - complex(expected)) for root in found) < 1e-12
+
+
+@given(st.lists(st.integers(-20, 20).map(lambda n: sp.Rational(n, 10)), min_size=1, max_size=6))
+def test_counting_roots_inside_the_circle(roots):
+    pair = z**2 + roots[0] ** 2
+    polynomial = sp.expand(pair * sp.Mul(*(z - root for root in roots)))
+    expected = np.sum([bool(abs(r) < 1) for r in [*roots, roots[0], roots[0]]])
+    assert count_inside_unit_circle(polynomial, z) == expected
+
+
+def test_partial_fractions_match_sympy():
+    function = (s**3 + a) / ((s + 1) ** 3 * (s**2 + 2 * s + 5) ** 2)
+    terms = []
+    for pole in partial_fractions(factorise(function, s)):
+        if isinstance(pole, ComplexPair):
+            tops = [u * s + v for u, v in pole.numerators()]
+        else:
+            tops = pole.residues
+        terms += [top / pole.factor.at(s) ** n for n, top in enumerate(tops, start=1)]
+    assert len(terms) == len(sp.apart(function, s).args)
+    assert sp.cancel(sum(terms) - function) == 0
