@@ -5,16 +5,14 @@ from __future__ import annotations
 import argparse
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from symdisc.cli import arguments as shared
-
-if TYPE_CHECKING:
-    from symdisc.checking.api import Checker
+from symdisc.cli.from_set import add_operands, problem_and_work
 
 _EXAMPLES = """examples:
   symdisc check "1/(s+1)" work.txt -m zoh -T 0.5
   echo "0.393/(z-0.607)" | symdisc check "1/(s+1)" - -T 0.5
+  symdisc check --from set.toml --problem 3 --variant 7 work.txt
 
 exit status: 0 correct, 1 any other verdict, 2 bad input"""
 
@@ -38,11 +36,8 @@ def add_feedback(parser: argparse.ArgumentParser) -> None:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = _EXAMPLES
-    parser.add_argument("system", metavar="SYSTEM", help=shared.SYSTEM_HELP)
-    parser.add_argument(
-        "work", metavar="WORKFILE", help="a text or LaTeX file, or - for standard input"
-    )
     add_problem(parser)
+    add_operands(parser, "WORKFILE", "a text or LaTeX file, or - for standard input")
     add_feedback(parser)
     parser.add_argument(
         "--format", choices=("text", "markdown", "json"), default="text", help="default: text"
@@ -50,14 +45,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", metavar="FILE", type=Path, help="write the report to a file"
     )
-
-
-def checker_of(arguments: argparse.Namespace) -> Checker:
-    """Return the problem that the arguments describe."""
-    from symdisc.checking.api import Checker
-
-    system, options = shared.system_of(arguments), shared.method_options(arguments)
-    return Checker(system, arguments.period or "T", arguments.method, options)
 
 
 def read_work(name: str) -> str:
@@ -74,9 +61,11 @@ def run(arguments: argparse.Namespace) -> int:
     from symdisc.notation.output import write_file
 
     output = arguments.output
-    if output is not None and output.resolve() == Path(arguments.work).resolve():
+    checker_for, name = problem_and_work(arguments)
+    if output is not None and output.resolve() == Path(name).resolve():
         raise SymdiscError(f"{output} is the work itself. Name another file for the report.")
-    report = checker_of(arguments).check(read_work(arguments.work), arguments.feedback)
+    work = read_work(name)
+    report = checker_for(work).check(work, arguments.feedback)
     text = getattr(report, arguments.format)()
     if output is None:
         print(text)
