@@ -33,6 +33,7 @@ _EXPORTS = {
         "SymdiscWarning",
         "VerificationError",
     ),
+    "handouts.api": ("handout",),
     "methods.api": ("c2d", "derive"),
     "methods.inverse.api": ("d2c", "d2d"),
     "methods.thiran": ("thiran",),

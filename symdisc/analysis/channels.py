@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from typing import Any
 
 from sympy import S
 
 from symdisc.algebra.factored import Factor, factorise
-from symdisc.algebra.precise import require_numbers
+from symdisc.algebra.precise import numbers, require_numbers
 from symdisc.analysis.lowered import Lowered, Plane, Roots, lower, plane_of
 from symdisc.errors import ModelError
 from symdisc.models.construct import as_model, tf
+from symdisc.models.state_space import eigenvalue_factors
 from symdisc.models.transfer_function import TransferFunction
 
 Grid = list[list[Lowered]]
@@ -18,7 +20,12 @@ Grid = list[list[Lowered]]
 
 def channels_of(system: Any) -> list[list[TransferFunction]]:
     """Return the transfer functions, a row for each output and a column for each input."""
-    model = tf(as_model(system))
+    model = as_model(system)
+    if 0 in getattr(model, "shape", ()):
+        raise ModelError(
+            "The model has no input or no output, so it has no response. Give B and C."
+        )
+    model = tf(model)
     if isinstance(model, TransferFunction):
         return [[model]]
     rows, columns = model.shape
@@ -51,7 +58,7 @@ def single_channel(system: Any, wanted: str) -> TransferFunction:
 def pole_factor_groups(model: Any) -> list[tuple[Factor, ...]]:
     """Return the exact pole factors: of det(sI - A) with its hidden modes, or of each channel."""
     if hasattr(model, "A"):
-        return [model._pole_factors]
+        return [] if not model.poles() else [eigenvalue_factors(model.A)]
     return [
         c._pole_factors if c.T is not None else factorise(c.expr, c.variable).poles
         for row in channels_of(model)
@@ -63,8 +70,9 @@ def poles_of(model: Any) -> tuple[Plane, Roots]:
     """Return a model's poles. A transfer matrix has each as often as any one channel has it."""
     if hasattr(model, "A"):
         require_numbers(model.A)
-        plane = plane_of(model.T is not None, *model.A)
-        return plane, plane.roots(model._pole_factors)
+        plane, counts = plane_of(model.T is not None, *model.A), Counter(model.poles())
+        values = numbers(list(counts), bits=plane.bits)
+        return plane, plane.gathered(zip(values, counts.values(), strict=True))
     channels = [c for row in channels_of(model) for c in row]
     require_numbers(*(c.expr for c in channels))
     # The poles of a system in z are there whether or not its period has a value.

@@ -204,8 +204,16 @@ def _pole_step(bounds: list[_Bound], period: Symbol) -> Step:
     equations = []
     for i, bound in enumerate(bounds, start=1):
         decay, height = _readable(bound.decay), _readable(bound.height)
-        pole = total([minus(decay), product(I, height)])
-        working = over(product(2, decay), total([power(decay, 2), power(height, 2)]))
+        upward = (
+            product(height, I)
+            if height.is_Rational or height != bound.height
+            else product(I, height)
+        )
+        pole = total([minus(decay), upward])
+        working = over(
+            product(2, decay) if decay != bound.decay else 2 * decay,
+            total([power(decay, 2), power(height, 2)]),
+        )
         equations += [
             equal(Named(f"p_{i}", bound.pole), pole),
             equal(

@@ -33,6 +33,12 @@ def shown_number(value: complex, digits: int = 4) -> Basic | str:
     return PlusMinus(real, product(height, I)) if value.imag else real
 
 
+def digits_apart_from_one(value: complex) -> int:
+    """Return four digits, or more for a root so close to z = 1 that four would hide the gap."""
+    gap = abs(value - 1)
+    return min(3 + int(-math.log10(gap)), 14) if 1e-15 < gap < 0.1 else 4
+
+
 @dataclass(frozen=True, repr=False)
 class Rows(Printable, Generic[Row]):
     """A table that prints as one, and whose rows can be counted and looped over."""
@@ -80,9 +86,7 @@ class Damping(Rows[Pole]):
         lines = []
         for row in dict.fromkeys(upper):
             repeats = f" ({upper.count(row)} times)" if upper.count(row) > 1 else ""
-            # A pole close to z = 1 needs more digits to be told from it.
-            extra = int(-math.log10(min(abs(row.pole - 1), 0.1) or 0.1)) - 1
-            first = say("{}{}", shown_number(row.pole, min(4 + extra, 14)), repeats)
+            first = say("{}{}", shown_number(row.pole, digits_apart_from_one(row.pole)), repeats)
             lines.append((first, *((shown_number(value),) for value in row[1:])))
         yield typesetter.table(Table(tuple((title,) for title in header), tuple(lines)))
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from symdisc.algebra.precise import number, require_numbers
+from symdisc.algebra.precise import number
 from symdisc.analysis.lowered import Array, Lowered
 from symdisc.analysis.signals import Signal
 from symdisc.errors import SymdiscError
@@ -20,15 +20,21 @@ _SETTLED = 0.01
 _AROUND = np.concatenate([np.linspace(0, 2, 9), np.geomspace(2.5, 1e5, 36)])
 
 
+def real_number(value: Any, what: str) -> float:
+    """Read a number, or text such as "pi/2"."""
+    exact = Intake().constant(value, what)
+    if names := sorted(x.name for x in exact.free_symbols):
+        raise SymdiscError(f"{what} must be a number, but {names[0]} has no value.")
+    result = number(exact)
+    if result and not 1e-100 < abs(result) < 1e100:
+        raise SymdiscError(f"{what} must lie between 1e-100 and 1e100 in size. Rescale it.")
+    return float(result)
+
+
 def positive_number(value: Any, what: str) -> float:
-    """Read a number, or text such as "pi/2", that must be above zero."""
-    intake = Intake()
-    exact = intake.constant(value, what)
-    require_numbers(exact)
-    result = float(number(exact))
-    if not 1e-100 < result < 1e100:
-        rule = "be positive" if result <= 0 else "lie between 1e-100 and 1e100"
-        raise SymdiscError(f"{what} must {rule}, but it is {intake.show(exact)}.")
+    """Read a number that must be above zero."""
+    if (result := real_number(value, what)) <= 0:
+        raise SymdiscError(f"{what} must be positive, but it is {result:g}.")
     return result
 
 

@@ -25,6 +25,11 @@ def add_method(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-m", "--method", default="zoh", help=f"{', '.join(METHODS)} (default: zoh)"
     )
+    add_method_options(parser)
+
+
+def add_method_options(parser: argparse.ArgumentParser) -> None:
+    """Add every method's options."""
     group = parser.add_argument_group("method options")
     for option in OPTIONS.values():
         owners = ", ".join(m.name for m in METHODS.values() if option.name in m.options)

@@ -26,6 +26,7 @@ COMMANDS = {
     "compare": "set all the methods side by side for one period",
     "analyse": "find stability, bandwidth, rise time, responses and a period",
     "plot": "draw a figure as PNG, SVG or PDF",
+    "handout": "write a problem set as worked examples, questions or solutions",
     "methods": "list the methods and their options",
 }
 _EXAMPLE = 'example:\n  symdisc derive "a/(s+a)" -m zoh'

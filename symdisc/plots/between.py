@@ -126,13 +126,12 @@ def _sheet(ax: Any, count: int, signal: _Sampled, name: str) -> tuple[Sheet, lis
     return sheet, entries
 
 
-def _pieces(
-    panel: Axes, signal: _Sampled, starts: Array, ends: Array, variant: Variant
-) -> tuple[Array, Array]:
-    """Draw a straight piece over each period, and return the corners."""
+def _pieces(panel: Axes, signal: _Sampled, starts: Array, ends: Array, variant: Variant) -> None:
+    """Draw a straight piece over each period, shaded down to the axis."""
     times, heights = np.repeat(signal.instants, 2)[1:-1], np.column_stack([starts, ends]).ravel()
-    panel.plot(times, heights, label=variant.label, **LOOKS[variant.family].line())
-    return times, heights
+    look = LOOKS[variant.family]
+    panel.fill_between(times, heights, color=look.colour, alpha=0.25, linewidth=0)
+    panel.plot(times, heights, label=variant.label, **look.line())
 
 
 def areas(
@@ -183,9 +182,7 @@ def areas(
             alpha = variant.name == "backward_euler" if weight is None else float(number(weight))
             starts = ends = (1 - alpha) * starts + alpha * ends
         colour = LOOKS[variant.family].colour
-        panel.fill_between(
-            *_pieces(panel, sampled, starts, ends, variant), color=colour, alpha=0.25, linewidth=0
-        )
+        _pieces(panel, sampled, starts, ends, variant)
         for instants, heights in ((sampled.instants[:-1], starts), (sampled.instants[1:], ends)):
             panel.vlines(instants, 0, heights, color=colour, linewidth=0.6)
         area = short(round((starts + ends).sum() * sampled.period / 2, 14))
@@ -212,7 +209,7 @@ def holds(
     methods : list, optional
         By default ``["zoh", "foh", "foh causal=true"]``.
     duration : float, optional
-        In seconds, rounded to whole periods. By default ten periods.
+        In seconds, rounded to whole periods. By default seven periods.
     **options
         `causal`, for foh.
 
@@ -227,7 +224,7 @@ def holds(
     array([0., 0., 1., 1.])
     """
     variants = _variants(methods, options, ("zoh", "foh", "foh causal=true"), ("zoh", "foh"), T)
-    sampled = _sampled(signal, T, duration, 10, "sin(0.7 t/T)")
+    sampled = _sampled(signal, T, duration, 7, "sin(0.9 t/T)")
     sheet, entries = _sheet(ax, len(variants), sampled, "u")
     samples = sampled.function(sampled.instants)
     for panel, variant in zip(sheet.panels, variants, strict=True):

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, MultipleLocator, NullFormatter
 
 from symdisc.algebra.precise import number
 from symdisc.analysis.channels import flat
@@ -35,6 +35,7 @@ _LEAST_SPANS = (2.0, 10.0, 1e-6, 1e-6)
 # A zero at z = -1 has no phase at the Nyquist frequency itself.
 _JUST_UNDER = 1 - 1e-9
 _MOST_DELAY_PHASE = 720
+_PHASE_STEPS = (15, 30, 45, 90, 180, 360, 720, 1800)
 
 
 def bode(
@@ -132,8 +133,6 @@ def prepare_bode(panels: Sequence[Axes], unit: str, labelled: bool, lowest: bool
         panel.set_xscale("log")
         panel.xaxis.set_major_formatter(FuncFormatter(_plain_power))
         panel.xaxis.set_minor_formatter(NullFormatter())
-        steps = [1, 1.5, 3, 4.5, 9, 10] if "Phase" in name else [1, 2, 4, 5, 10]
-        panel.yaxis.set_major_locator(MaxNLocator(4 if "error" in name else 6, steps=steps))
         panel.set_ylabel(name if labelled else "")
         rule_lightly(panel)
     panels[-1].set_xlabel(f"Frequency ({unit})" if lowest else "")
@@ -223,7 +222,12 @@ def draw_bode(
         ]
         entries.append(lines[0])
     _set_limits(panels, seen, exact, grid)
+    decades = np.log10(span[1] / span[0])
     for panel in panels:
+        if decades < 0.7:
+            panel.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+        else:
+            panel.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if decades < 2.5 else (1,)))
         panel.set_xlim(
             span[0] * scale, span[1] * scale * (span[1] / span[0]) ** (0.02 * bool(nyquists))
         )
@@ -241,4 +245,11 @@ def _set_limits(
             rational = _curves(exact, grid)[1] + np.degrees(grid * exact.delay)
             floor = rational.min() - _MOST_DELAY_PHASE
             low = max(low, min(floor, high - _MOST_DELAY_PHASE))
-        panel.set_ylim(*padded(low, high, least))
+        low, high = padded(low, high, least)
+        panel.set_ylim(low, high)
+        most = 4 if row > 1 else 6
+        turns = (step for step in _PHASE_STEPS if high - low <= most * step)
+        if row % 2 and high - low > 40 and (step := next(turns, None)):
+            panel.yaxis.set_major_locator(MultipleLocator(step))
+        else:
+            panel.yaxis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10]))

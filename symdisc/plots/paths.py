@@ -23,7 +23,7 @@ from symdisc.errors import ModelError
 from symdisc.plots.maps import PlaneMap, follow, heading, joined, rule_of
 from symdisc.plots.marks import corner_note, frame_z_plane, prepare_plane
 from symdisc.plots.planes import MAPS
-from symdisc.plots.sheet import Sheet, columns_for, short
+from symdisc.plots.sheet import short, square_panels
 from symdisc.plots.style import ALARM, INK, LOOKS
 
 _STEPS = 160
@@ -68,10 +68,7 @@ def pole_paths(
     for variant in setting.variants:
         rule_of(variant, longest)  # refuses a prewarp frequency past the Nyquist frequency
     periods = np.linspace(1e-9, 1, _STEPS + 1) * float(number(longest))
-    count = len(setting.variants)
-    columns = columns_for(count)
-    side = {1: 4.6, 2: 3.4}.get(columns, 3.1)
-    sheet = Sheet(ax, count, columns, (side * columns, (side + 0.2) * -(-count // columns)))
+    sheet = square_panels(ax, len(setting.variants))
     entries: list[Artist] = []
     for panel, variant in zip(sheet.panels, setting.variants, strict=True):
         entries += _draw(panel, variant, poles, periods)

@@ -21,7 +21,7 @@ from symdisc.analysis.variants import EXACT, Variant
 from symdisc.errors import MethodError, SymdiscError
 from symdisc.plots.maps import PlaneMap, heading, rule_of
 from symdisc.plots.marks import Pattern, frame, frame_z_plane, mark_roots, prepare_plane
-from symdisc.plots.sheet import Sheet, columns_for, short
+from symdisc.plots.sheet import short, square_panels
 from symdisc.plots.style import GUIDE, SHADE
 
 MAPS = ("forward_euler", "backward_euler", "tustin", EXACT)
@@ -88,10 +88,7 @@ def mapping(
     patterns = [_image(setting, variant, source, period) for variant in setting.variants]
     rules = [rule_of(variant, period) for variant in setting.variants]
     maps = [PlaneMap.of(rule, period) for rule in rules]
-    count = 1 + len(maps)
-    columns = columns_for(count)
-    side = 3.6 if columns == 2 else 3.1
-    sheet = Sheet(ax, count, columns, (side * columns, (side + 0.3) * -(-count // columns)))
+    sheet = square_panels(ax, 1 + len(maps))
     first, *others = sheet.panels
     prepare_plane(first, *(("σT", "ωT (rad)") if scaled else ("σ (1/s)", "ω (rad/s)")))
     first.set_title(
@@ -177,7 +174,7 @@ def draw_s_plane(
     )
     (left, right), (_, top) = panel.get_xlim(), panel.get_ylim()
     panel.fill([left, 0, 0, left], [-top, -top, top, top], color=SHADE, linewidth=0, zorder=0)
-    entries: list[Artist] = [Patch(color=SHADE, label="Left half-plane and its image")]
+    entries: list[Artist] = [Patch(color=SHADE, label="Left half-plane of s")]
     for line, style in _lines(families, wraps=False):
         entries += panel.plot(line.real / period, line.imag / period, **style)
     for sign, text in ((1, "π/T"), (-1, "−π/T")):

@@ -10,6 +10,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.transforms import ScaledTranslation
 
 from symdisc.analysis.study import Equivalent
@@ -63,6 +64,14 @@ def padded(low: float, high: float, least: float = 0.0) -> tuple[float, float]:
     return low - margin, high + margin
 
 
+def square_panels(ax: Any, count: int) -> Sheet:
+    """Return a sheet for complex planes."""
+    columns = columns_for(count)
+    side = {1: 4.6, 2: 3.5}.get(columns, 3.1)
+    # With height to spare, the width sets each square's size and no title is squeezed out.
+    return Sheet(ax, count, columns, (side * columns, (side + 0.42) * -(-count // columns)))
+
+
 def columns_for(count: int) -> int:
     """Return how many square panels to set side by side."""
     return count if count <= 3 else 2 if count == 4 else 3
@@ -78,7 +87,9 @@ class Sheet:
         self.figure: Any
         self.spare: Axes | None = None
         if ax is None:
-            self.figure = PlotFigure(figsize=size, layout="constrained")
+            self.figure = PlotFigure(
+                figsize=size, layout=ConstrainedLayoutEngine(h_pad=0.06, w_pad=0.06)
+            )
             cells = self.figure.subplots(-(-count // columns), columns, squeeze=False, **layout)
             self.panels: list[Axes] = list(cells.flat)
             for extra in self.panels[count:]:
@@ -112,7 +123,9 @@ class Sheet:
         """Add the legend outside the panels, and hand the figure over."""
         handles = list({str(entry.get_label()): entry for entry in entries}.values())
         if handles and self.spare is not None:
-            self.spare.legend(handles=handles, loc="center", **LEGEND).set_in_layout(False)
+            # The cell's margins, which a panel would need for its labels, are room too.
+            place: dict[str, Any] = {"loc": "center right", "borderaxespad": 0, "borderpad": 0}
+            self.spare.legend(handles=handles, **place, **LEGEND).set_in_layout(False)
         elif handles and self.own:
             columns = legend_columns(handles, self.figure.get_figwidth())
             rows = -(-len(handles) // columns)

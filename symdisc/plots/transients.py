@@ -164,7 +164,7 @@ def _draw(
     low, high = np.nanmin(np.concatenate(framed)), np.nanmax(np.concatenate(framed))
     if wild:
         # A response that runs away is followed only until that is plain.
-        room, values = (high - low) * 0.75, np.concatenate([*wild, [low, high]])
+        room, values = (high - low) * 1.5, np.concatenate([*wild, [low, high]])
         low, high = max(np.nanmin(values), low - room), min(np.nanmax(values), high + room)
     panel.set_ylim(*padded(low, high))
     panel.set_xlim(-0.02 * end, 1.02 * end)
@@ -180,9 +180,15 @@ def _impulse_arrow(panel: Axes, system: Lowered) -> Artist:
     """Draw the impulse that direct feedthrough passes on."""
     upward = bool(system.gain > 0)
     low, high = panel.get_ylim()
-    tip = max(0.95 * high, 0.4 * (high - low)) if upward else min(0.95 * low, 0.4 * (low - high))
+    tip = max(1.25 * high, 0.4 * (high - low)) if upward else min(1.25 * low, 0.4 * (low - high))
     panel.set_ylim(min(low, 1.1 * tip), max(high, 1.1 * tip))
     several = len(panel.figure.axes) > 1
     label = "Impulse passed through" if several else f"Impulse of area {short(float(system.gain))}"
-    style = {"color": INK, "linewidth": 2.2, "marker": "^" if upward else "v", "markevery": [1]}
+    style = {
+        "color": INK,
+        "linewidth": 1.6,
+        "markersize": 9,
+        "marker": "^" if upward else "v",
+        "markevery": [1],
+    }
     return panel.plot([system.delay] * 2, [0, tip], label=label, zorder=2, **style)[0]

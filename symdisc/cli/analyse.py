@@ -1,0 +1,91 @@
+"""`symdisc analyse`."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+from symdisc.cli import arguments as shared
+from symdisc.cli import numerical
+from symdisc.errors import SymdiscError
+
+_TOPICS = {
+    "summary": "stability, DC gain, poles, bandwidth, rise time and periods (the default)",
+    "bandwidth": "the bandwidth, and T by that rule of thumb, with the working",
+    "rise-time": "the rise time, and T by that rule of thumb, with the working",
+    "euler-limit": "the longest T that keeps forward Euler stable, with the working",
+    "step": "the step response, as CSV",
+    "impulse": "the impulse response, as CSV",
+    "frequency": "the gain in dB and the phase in degrees, as CSV",
+}
+_RESPONSES = ("step", "impulse", "frequency")
+_EXAMPLES = """examples:
+  symdisc analyse "(s+1)/(s^2+s+1)"
+  symdisc analyse "(s+1)/(s^2+s+1)" --show bandwidth
+  symdisc analyse "1/(s+1)" -T 0.5 -m tustin --show step -o step.csv"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    topics = "\n".join(f"  {name:<13}{summary}" for name, summary in _TOPICS.items())
+    parser.epilog = f"topics:\n{topics}\n\n{_EXAMPLES}"
+    parser.add_argument("system", metavar="SYSTEM", help=shared.SYSTEM_HELP)
+    parser.add_argument(
+        "--show",
+        choices=_TOPICS,
+        default="summary",
+        metavar="TOPIC",
+        help="one of those listed below",
+    )
+    parser.add_argument(
+        "--at",
+        metavar="LIST",
+        help="a response's times in seconds or frequencies in rad/s, such as 0,1,2",
+    )
+    parser.add_argument(
+        "-T", "--period", metavar="SECONDS", help="discretise first; or the period of a system in z"
+    )
+    shared.add_method(parser)
+    parser.set_defaults(method=None)
+    shared.add_values(parser)
+    numerical.add_report_output(parser)
+
+
+def _model(arguments: argparse.Namespace) -> Any:
+    from symdisc.analysis.study import read_setting
+    from symdisc.methods.api import c2d
+    from symdisc.models.construct import as_model
+
+    symbolic = arguments.show == "euler-limit"
+    model = (
+        as_model(shared.system_of(arguments)) if symbolic else numerical.numeric_system(arguments)
+    )
+    options = shared.method_options(arguments)
+    if (arguments.method or options) and (model.T is not None or arguments.period is None):
+        raise SymdiscError("A method needs a system in s and a period. Give both, or leave it out.")
+    if arguments.period is None:
+        return model
+    setting = read_setting(model, arguments.period, None, {}, ())
+    if model.T is not None:
+        return setting.variants[0].model
+    return c2d(setting.source, arguments.period, arguments.method or "zoh", **options)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from symdisc.analysis.euler import euler_limit
+    from symdisc.analysis.period import choose_period
+    from symdisc.analysis.summary import Summary, response_csv
+
+    topic = arguments.show
+    if arguments.at is not None and topic not in _RESPONSES:
+        raise SymdiscError("--at is for a response. Add --show step, impulse or frequency.")
+    if arguments.format and topic in _RESPONSES:
+        raise SymdiscError("A response is always written as CSV. Leave --format out.")
+    model, chosen = _model(arguments), numerical.report_format(arguments)
+    if topic in _RESPONSES:
+        points = None if arguments.at is None else arguments.at.split(",")
+        return numerical.deliver(response_csv(model, topic, points), arguments.output)
+    if topic == "summary":
+        return numerical.deliver(getattr(Summary(model), chosen)(), arguments.output)
+    derivation = euler_limit(model) if topic == "euler-limit" else choose_period(model, topic)
+    derivation.verify()
+    return numerical.deliver(getattr(derivation, chosen)(), arguments.output)

@@ -1,0 +1,118 @@
+"""What a panel lets the user move: the range of each slider, and the methods on offer."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from sympy import Rational, Symbol
+
+from symdisc.algebra.precise import require_numbers
+from symdisc.analysis.channels import channels_of, flat, lowered_grid
+from symdisc.analysis.ranges import corner_frequencies, real_number
+from symdisc.analysis.variants import Variant, read_variants, source_of
+from symdisc.errors import ModelError, SymdiscError
+from symdisc.methods.registry import METHODS
+from symdisc.methods.request import read_request
+from symdisc.models.construct import as_model, tf
+from symdisc.models.values import Intake
+
+# No typed name can equal this one, so it never meets a parameter of the system.
+PREWARP = Symbol("_prewarp", positive=True)
+_DAMPING_NAMES = ("zeta", "xi")
+
+
+@dataclass(frozen=True)
+class Range:
+    """A slider's ends and its first value."""
+
+    low: float
+    high: float
+    start: float
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether a log scale suits it."""
+        return self.low > 0 and self.high >= 20 * self.low
+
+
+@dataclass(frozen=True)
+class Controls:
+    """A system with its sliders, by the names of their symbols, and each method's first state."""
+
+    system: Any
+    ranges: dict[str, Range]
+    variants: list[tuple[Variant, bool]]
+
+
+def exact(value: float) -> Rational:
+    """Return a slider's value as the decimal that it shows."""
+    return Rational(f"{value:.5g}")
+
+
+def _range(name: str, given: Any, usual: float, positive: bool = False) -> Range:
+    if isinstance(given, (tuple, list)):
+        ends = [real_number(value, name) for value in given]
+        if len(ends) not in (2, 3) or not ends[0] < ends[1] or not ends[0] <= ends[-1] <= ends[1]:
+            raise SymdiscError(
+                f"{name} must be a number, (low, high) or (low, high, start), not {given!r}."
+            )
+        low, high = ends[:2]
+        middle = math.sqrt(low * high) if low > 0 else (low + high) / 2
+        found = Range(low, high, ends[2] if ends[2:] else usual if low <= usual <= high else middle)
+    elif (start := usual if given is None else real_number(given, name)) <= 0:
+        found = Range(4 * start or -2, -4 * start or 2, start)
+    elif name in _DAMPING_NAMES:
+        found = Range(0, max(2, 2 * start), start)
+    else:
+        found = Range(start / 10, start * 10, start)
+    if positive and found.low <= 0:
+        raise SymdiscError(f"{name} must be positive, not {given!r}.")
+    return found
+
+
+def read_controls(
+    H: Any, T: Any, methods: Any, prewarp: Any, values: Mapping[str, Any]
+) -> Controls:
+    """Read the arguments of `explore`."""
+    model = as_model(H)
+    if model.T is not None:
+        if source_of(model) is None:
+            raise ModelError("The system is already discrete. Give the continuous system, in s.")
+        model, T = source_of(model), model.T if T is None and model.T.is_number else T
+    channels_of(model)
+    system = tf(model)
+    names = sorted(system._symbols.keys() - {"s", "T"})
+    if unknown := values.keys() - set(names):
+        known = f"Its symbols are {', '.join(names)}." if names else "It has no symbols."
+        raise ModelError(f"This system has no symbol named {min(unknown)}. {known}")
+    ranges = {n: _range(n, values.get(n), 0.5 if n in _DAMPING_NAMES else 1.0) for n in names}
+    starts = {name: exact(span.start) for name, span in ranges.items()}
+    starts |= {"T": Rational(1, 10)} if "T" in system._symbols else {}
+    first = flat(lowered_grid(system.subs(starts) if starts else system))
+    speed = max((w for channel in first for w in corner_frequencies(channel)), default=1.0)
+    period = _range(
+        "T", None if getattr(T, "is_Symbol", False) else T, float(f"{0.5 / speed:.1g}"), True
+    )
+    chosen = read_variants(methods, {}, ("tustin", "zoh"))
+    if any(not variant.name for variant in chosen):
+        raise ModelError("The period is to vary, so give the methods by name.")
+    asked = [v.options["prewarp"] for v in chosen if "prewarp" in v.options]
+    prewarp = asked[0] if prewarp is None and asked else prewarp
+    frequency = _range("prewarp", prewarp, float(f"{min(speed, 1.5 / period.start):.2g}"), True)
+    offered = [Variant(name) for name, method in METHODS.items() if not method.required]
+    offered.insert(3, Variant("tustin", {"prewarp": PREWARP}))
+    ticked = [_checked(variant) for variant in chosen] + offered[3:4] * (prewarp is not None)
+    offered += [v for i, v in enumerate(ticked) if v not in offered and v not in ticked[:i]]
+    ranges = {"T": period, PREWARP.name: frequency, **ranges}
+    return Controls(system, ranges, [(variant, variant in ticked) for variant in offered])
+
+
+def _checked(variant: Variant) -> Variant:
+    """Return a variant with exact options, its prewarp frequency left to the slider."""
+    options = dict(variant.options) | ({"prewarp": PREWARP} if "prewarp" in variant.options else {})
+    request = read_request(variant.name, "T", options, Intake())
+    require_numbers(*request.symbols().values(), given=["T", PREWARP.name])
+    return Variant(variant.name, request.options)

@@ -1,0 +1,110 @@
+"""The widgets of `explore`, and what happens when one moves."""
+
+from __future__ import annotations
+
+import html
+import math
+from typing import Any
+
+import ipywidgets as widgets
+import numpy as np
+
+from symdisc.analysis.channels import channels_of
+from symdisc.analysis.study import Study
+from symdisc.analysis.variants import Variant
+from symdisc.errors import SymdiscError
+from symdisc.notation.names import name_text
+from symdisc.plots.sheet import channel_name
+from symdisc.plots.style import ALARM, looks_of
+from symdisc.widgets.controls import PREWARP, Controls, Range, exact
+from symdisc.widgets.drawing import Drawing
+from symdisc.widgets.lowering import LiveSystem
+from symdisc.widgets.readout import card, fraction_html
+
+_DESCRIPTIONS = {"T": "T (s)", PREWARP.name: "Prewarp (rad/s)"}
+
+
+def _slider(name: str, span: Range) -> Any:
+    shared = {
+        "value": span.start,
+        "description": _DESCRIPTIONS.get(name) or name_text(name),
+        "readout_format": ".5g",
+        "style": {"description_width": "7.5em"},
+        "layout": {"width": "26em"},
+    }
+    if span.is_wide:
+        return widgets.FloatLogSlider(
+            min=math.log10(span.low), max=math.log10(span.high), step=0.01, **shared
+        )
+    step = 10.0 ** math.floor(math.log10((span.high - span.low) / 100))
+    return widgets.FloatSlider(min=span.low, max=span.high, step=step, **shared)
+
+
+def _box_label(variant: Variant) -> str:
+    return variant.label.replace(f" at {name_text(PREWARP.name)} rad/s", "")
+
+
+def _row(children: Any) -> Any:
+    return widgets.HBox(list(children), layout={"flex_flow": "row wrap"})
+
+
+class Explorer(widgets.VBox):
+    """Sliders and tick boxes over a live H(z) and figure. `explore` makes one."""
+
+    def __init__(self, controls: Controls) -> None:
+        channels = channels_of(controls.system)
+        places = np.ndindex(len(channels), len(channels[0]))
+        self._systems = {channel_name(i, j): LiveSystem(channels[i][j]) for i, j in places}
+        self._channel = widgets.Dropdown(options=list(self._systems))
+        self._by_symbol = {name: _slider(name, span) for name, span in controls.ranges.items()}
+        self.sliders = {name.lstrip("_"): slider for name, slider in self._by_symbol.items()}
+        self._variants = {_box_label(variant): variant for variant, _ in controls.variants}
+        narrow = {"width": "auto", "margin": "0 14px 0 0"}
+        self.boxes = {
+            label: widgets.Checkbox(ticked, description=label, indent=False, layout=narrow)
+            for label, (_, ticked) in zip(self._variants, controls.variants, strict=False)
+        }
+        self._drawing = Drawing()
+        self.figure = self._drawing.figure
+        self._readout = widgets.HTML()
+        self._image = widgets.Image(format="png", layout={"max_width": "1000px", "width": "100%"})
+        choice = [self._channel] * (len(self._systems) > 1)
+        # The readout comes last, so that the figure stays still when its height changes.
+        rows = [_row(self.sliders.values()), _row([*choice, *self.boxes.values()])]
+        super().__init__([*rows, self._image, self._readout])
+        for control in (self._channel, *self.sliders.values(), *self.boxes.values()):
+            control.observe(self._update, names="value")
+        self._update()
+
+    def __repr__(self) -> str:
+        return "An interactive panel. Run this cell in Jupyter to move its sliders."
+
+    def _update(self, change: Any = None) -> None:
+        chosen = [self._variants[label] for label, box in self.boxes.items() if box.value]
+        self.sliders["prewarp"].disabled = all(v.family != "prewarped" for v in chosen)
+        try:
+            cards = self._redraw(self._systems[self._channel.value], chosen)
+            self._image.layout.visibility = "visible"
+        except SymdiscError as error:
+            cards = [card("No system with these values", ALARM, html.escape(str(error)))]
+            self._image.layout.visibility = "hidden"
+        self._readout.value = f'<div style="display:flex;flex-wrap:wrap">{"".join(cards)}</div>'
+
+    def _redraw(self, system: LiveSystem, chosen: list[Variant]) -> list[str]:
+        """Draw the figure, and return a card for each method."""
+        values = {name: exact(slider.value) for name, slider in self._by_symbol.items()}
+        continuous = system.continuous(values)
+        equivalents, maps, cards = [], [], []
+        for variant, look in zip(chosen, looks_of(chosen), strict=True):
+            try:
+                equivalent = system.discrete(variant, values)
+            except SymdiscError as refusal:
+                cards.append(card(_box_label(variant), look.colour, html.escape(str(refusal))))
+                continue
+            equivalents.append(equivalent)
+            maps.append(system.plane_map(variant, values))
+            body = fraction_html(equivalent.channels[0][0])
+            cards.append(card(equivalent.variant.label, look.colour, body))
+        study = Study([[continuous]], equivalents)
+        self._image.value = self._drawing.png(study, maps, float(values["T"]))
+        return cards
