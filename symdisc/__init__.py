@@ -36,6 +36,7 @@ _EXPORTS = {
     "handouts.api": ("handout",),
     "methods.api": ("c2d", "derive"),
     "methods.inverse.api": ("d2c", "d2d"),
+    "methods.principles.api": ("inverse_z_transform", "principle", "z_transform"),
     "methods.thiran": ("thiran",),
     "models.construct": ("tf", "zpk"),
     "models.state_construct": ("ss",),
@@ -58,6 +59,9 @@ if TYPE_CHECKING:
     from symdisc.methods.api import derive as derive
     from symdisc.methods.inverse.api import d2c as d2c
     from symdisc.methods.inverse.api import d2d as d2d
+    from symdisc.methods.principles.api import inverse_z_transform as inverse_z_transform
+    from symdisc.methods.principles.api import principle as principle
+    from symdisc.methods.principles.api import z_transform as z_transform
 
 
 def __getattr__(name: str) -> Any:

@@ -264,6 +264,10 @@ def tidy(expression: Expr) -> Expr:
     if _is_monomial(expression):
         return expression
     ring = Ring([expression])
+    # A number that prints as decimals takes in the arithmetic around it.
+    sealed = next((g for g in ring.generators if hasattr(g, "absorb")), None)
+    if sealed is not None and not expression.free_symbols:
+        return sealed.absorb(expression)
     return ring.product(*ring.factors(expression))
 
 

@@ -19,7 +19,9 @@ from symdisc.methods.registry import METHODS
 
 # Each module has add_arguments(parser) and run(arguments), which returns the exit status.
 COMMANDS = {
-    "derive": "show the working from H(s) to H(z)",
+    "derive": "show the working from H(s) to H(z), or back",
+    "principle": "derive a method or a table from first principles",
+    "transform": "work out Z{F(s)}, or the sequence of an F(z)",
     "check": "find the first wrong line of a hand derivation",
     "mark": "check a folder of work files into one CSV table",
     "practice": "set a practice problem, or check work on one",

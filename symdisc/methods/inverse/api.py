@@ -37,7 +37,7 @@ def working_for(
         raise ModelError("The system is already continuous. Use c2d to discretise it.")
     if "T" in options:
         raise MethodError("The period belongs to the system. Give it there: tf(H, T=0.1).")
-    model = _with_period(model, period)
+    model = with_period(model, period)
     intake = Intake(dict(model._symbols))
     if new_period is not None:
         from symdisc.methods.inverse.resampling import Resampling
@@ -48,7 +48,7 @@ def working_for(
     return way_back(model, read_request(method, model.T, options, intake), digits)
 
 
-def _with_period(model: Any, value: Any) -> Any:
+def with_period(model: Any, value: Any) -> Any:
     """Give the period a value, if the system has only a name for it."""
     intake = Intake(dict(model._symbols))
     period = intake.period(value)

@@ -6,9 +6,11 @@ sin(wT). Rather than cancel them, `neat` guesses what is left and tests the gues
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from fractions import Fraction
+from itertools import count, product
 from math import gcd, lcm
+from operator import mul
 
 from mpmath import mp
 from sympy import Add, Basic, Dummy, Expr, Mul, Pow, Rational, S, cos, exp, prime, sin, sqrt
@@ -20,7 +22,7 @@ from symdisc.algebra.ring import size, tidy
 from symdisc.algebra.roots import Root
 
 _BITS = 400
-_HIGHEST_POWER = 20_000
+_HIGHEST_POWER = 2_000
 _LONGEST_TIDIED = 150
 
 
@@ -91,9 +93,9 @@ def _guesses(expression: Expr, value: Number) -> Iterator[Expr | None]:
     yield simple_fraction(value, _BITS)
     parts = parts_of(expression)
     waves = {e for e in parts if isinstance(e, (exp, cos, sin)) or e is S.Exp1}
-    if not waves or (stand_ins := _stand_ins(waves)) is None:
+    if not waves:
         return
-    special = expression.xreplace(stand_ins)
+    special = expression.xreplace(_stand_ins(waves))
     if special.has(S.NaN, S.ComplexInfinity):
         return
     # One quick evaluation spares the tidying of a guess that is wrong anyway.
@@ -105,23 +107,45 @@ def _guesses(expression: Expr, value: Number) -> Iterator[Expr | None]:
     yield from (sign * outside * sqrt(inside) for sign in (1, -1))
 
 
-def _stand_ins(waves: set[Basic]) -> dict[Basic, Expr] | None:
+def _stand_ins(waves: set[Basic]) -> dict[Basic, Expr]:
     """Return fractions that obey the same laws: e^x e^y = e^(x+y) and cos^2 + sin^2 = 1."""
     exponents = {e: _terms(e.as_base_exp()[1]) for e in waves if isinstance(e, exp) or e is S.Exp1}
     values: dict[Basic, Expr] = dict.fromkeys(exponents, S.One)
     rests = sorted({rest for terms in exponents.values() for rest in terms}, key=str)
-    for index, rest in enumerate(rests, start=1):
+    primes = map(prime, count(1))
+    for rest in rests:
         sizes = {e: terms[rest] for e, terms in exponents.items() if rest in terms}
-        unit = Rational(gcd(*(c.p for c in sizes.values())), lcm(*(c.q for c in sizes.values())))
-        if max(map(abs, sizes.values())) > unit * _HIGHEST_POWER:
-            return None
+        counts = _in_one_unit(sizes.values()) or _in_several_units(sizes.values())
+        bases = [next(primes) for _ in range(max(map(len, counts.values())))]
         for e, c in sizes.items():
-            values[e] *= Pow(prime(index), c / unit)
+            values[e] *= Mul(*map(Pow, bases, counts[c]))
     angles = sorted({e.args[0] for e in waves if isinstance(e, (cos, sin))}, key=str)
-    for index, angle in enumerate(angles, start=len(rests) + 2):
-        u = Rational(1, prime(index))
+    for angle in angles:
+        u = Rational(1, next(primes))
         values |= {cos(angle): (1 - u**2) / (1 + u**2), sin(angle): 2 * u / (1 + u**2)}
     return values
+
+
+def _in_one_unit(sizes: Collection[Rational]) -> dict[Rational, tuple[int, ...]]:
+    """Return each number as a multiple of their common divisor, unless that is tiny."""
+    unit = Rational(gcd(*(c.p for c in sizes)), lcm(*(c.q for c in sizes)))
+    small = max(map(abs, sizes)) <= unit * _HIGHEST_POWER
+    return {c: (int(c / unit),) for c in sizes} if small else {}
+
+
+def _in_several_units(sizes: Collection[Rational]) -> dict[Rational, tuple[int, ...]]:
+    """Return each number as a short sum of the smaller ones, as 1000.501 is of 1000.5 and 0.001."""
+    units: list[Fraction] = []
+    found = {}
+    for c in sorted(set(sizes), key=abs):
+        wanted = Fraction(c.p, c.q)
+        sums = product((0, 1, -1, 2, -2, 3, -3), repeat=len(units)) if len(units) <= 4 else ()
+        counts = next((n for n in sums if sum(map(mul, n, units)) == wanted), None)
+        if counts is None:
+            counts = (0,) * len(units) + (1,)
+            units.append(wanted)
+        found[c] = counts
+    return found
 
 
 def _terms(exponent: Expr) -> dict[Expr, Rational]:

@@ -15,6 +15,7 @@ from symdisc.notation.formula import abbreviations, definition
 from symdisc.notation.nodes import Named, release
 
 _LONGEST_INLINE = 10
+_OF_A_PAIR = ("r", "theta", "sigma", "omega")
 
 
 class Glossary:
@@ -22,6 +23,7 @@ class Glossary:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
+        self.lone_pair = False  # with only one complex pair, its names need no index
         self._names: dict[Basic, Named] = {}
         self._defined: set[Basic] = {problem.period}
 
@@ -29,15 +31,23 @@ class Glossary:
         """Return the value, or a name for it if it is long."""
         if value in self._names:
             return self._names[value]
+        if value.is_Rational or value.is_Symbol:
+            return value
         if size(value) <= longest and not isinstance(value, Root):
             return self.with_roots(value)
         return self.name(value, *letters)
+
+    def knows(self, value: Expr) -> bool:
+        """Tell whether a value has a name already."""
+        return value in self._names
 
     def name(self, value: Expr, *letters: str) -> Named:
         """Return the value under a numbered letter."""
         if value not in self._names:
             shown = value if isinstance(value, Root) else self.with_roots(value)
-            self._names[value] = self.problem.numbered(shown, *letters)
+            lone = self.lone_pair and letters[0] in _OF_A_PAIR
+            naming = self.problem.name if lone else self.problem.numbered
+            self._names[value] = naming(shown, *letters)
         return self._names[value]
 
     def adopt(self, shown: Basic) -> Basic:
@@ -56,7 +66,8 @@ class Glossary:
         """Return a pole's radius as it is shown."""
         if isinstance(pole.radius, exp):
             return self.with_roots(pole.radius)
-        return self.short(pole.radius, "r", "rho", longest=5 if pole.radius.free_symbols else 9)
+        letters = ("r", "rho") if pole.is_pair else ("q", "lambda")
+        return self.short(pole.radius, *letters, longest=8 if pole.radius.free_symbols else 0)
 
     def angle(self, pole: Pole) -> Expr:
         """Return a pair's angle as it is shown."""

@@ -52,7 +52,7 @@ class Solution(Reversal):
         self._sequence = SequenceSteps(self.expansion, self._transform, self.glossary)
 
     def _whole_samples(self, response: Expr) -> tuple[int, bool]:
-        """Return the delay that the poles at z = 0 ask for, and whether it is too long by a part."""
+        """Return the delay that the poles at z = 0 ask for, and if it must be shorter."""
         if is_zero(response):
             return 0, False
         if orders(self.system._factored)[1] < 0:
@@ -146,7 +146,8 @@ class Solution(Reversal):
     def notes(self) -> list[str]:
         return [
             f"The pole at z = {self.where(pole)} is on the negative real axis, where no real pole "
-            "in s goes. It became a conjugate pair at the Nyquist frequency, so the order is higher."
+            "in s goes. It became a conjugate pair at the Nyquist frequency, so the "
+            "order is higher."
             for pole in self.expansion.poles
             if pole.is_negative
         ]
@@ -209,6 +210,13 @@ class Solution(Reversal):
         rate, frequency = self.shown_mode(shape.mode)
         return replace(shape, rate=rate, frequency=frequency)
 
+    def known_waves(self) -> list[Wave]:
+        """Return the continuous response, under the names that the steps gave its poles."""
+        return [
+            Wave(self._sequence.weight(w), self._shown_shape(shape))
+            for shape, w in self._weights.items()
+        ]
+
     def _signal(self, weights: dict[Shape, Expr]) -> Basic:
         t = self.problem.time
         return total(
@@ -253,7 +261,7 @@ class Solution(Reversal):
 
     def _laplace_step(self, signal: Basic) -> Step:
         terms = total(
-            product(self._sequence.weight(w), laplace_entry(self._shown_shape(shape)))
+            laplace_entry(self._shown_shape(shape), self._sequence.weight(w))
             for shape, w in self._weights.items()
         )
         why = say("The curve is the continuous {}. Transform it term by term.", self.hold.response)

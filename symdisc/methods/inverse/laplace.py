@@ -15,7 +15,7 @@ from symdisc.algebra.symbols import s
 from symdisc.methods.inverse.exact import is_algebraic, neat, parts_of, reduced
 from symdisc.methods.sampling.table import Mode
 from symdisc.methods.sampling.waves import Shape
-from symdisc.notation.build import in_powers, over, power, total
+from symdisc.notation.build import in_powers, power, scaled_fraction, total
 
 Coefficients = list[Expr]
 _LONGEST_FACTORED = 400
@@ -59,11 +59,15 @@ def _centred_numerator(shape: Shape) -> Coefficients:
     return [c if i % 2 == odd else S.Zero for i, c in enumerate(terms)][odd:]
 
 
-def laplace_entry(shape: Shape) -> Basic:
+def laplace_entry(shape: Shape, weight: Expr = S.One) -> Basic:
     """Return the Laplace transform of a shape, held as a table gives it."""
     x = in_powers([S.One, -shape.rate], s)
     below = x if shape.kind == "exp" else total([power(x, 2), power(shape.frequency, 2)])
-    return over(in_powers(_centred_numerator(shape), x), power(below, shape.power + 1))
+    top = _centred_numerator(shape)
+    above = [in_powers(top, x)] if len(top) > 1 else []
+    return scaled_fraction(
+        weight * (1 if above else top[0]), above, [power(below, shape.power + 1)]
+    )
 
 
 def _numerator(shape: Shape) -> Coefficients:

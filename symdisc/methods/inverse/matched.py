@@ -10,6 +10,7 @@ from sympy.core.relational import Relational
 from symdisc.algebra.factored import Factor, Factored, exact_fraction, product_at
 from symdisc.algebra.precise import is_zero
 from symdisc.algebra.rational import pole_factors, sum_of_fractions, zero_factors
+from symdisc.algebra.ring import size
 from symdisc.algebra.symbols import s, z
 from symdisc.derivation.step import Step
 from symdisc.errors import MethodError
@@ -57,12 +58,15 @@ class Solution(Reversal):
                 if root.is_negative and count % 2:
                     raise MethodError(
                         f"The {kind} at z = {self.where(root)} is on the negative real axis, where "
-                        f"no real {kind} in s goes, so matching cannot be undone. Use zoh or tustin."
+                        f"no real {kind} in s goes, so matching cannot be undone. Use "
+                        f"zoh or tustin."
                     )
                 # Twice on the negative axis is one pair at the Nyquist frequency.
                 roots[root] = count // 2 if root.is_negative else count
                 if not count:
                     del roots[root]
+
+        self.glossary.lone_pair = sum(root.angle != 0 for root in (*self.zeros, *self.poles)) == 1
 
     @property
     def delay(self) -> Expr:
@@ -199,7 +203,10 @@ class Solution(Reversal):
         )
         equations = equal(*self._matching(rational)), definition(gain, problem.digits)
         steps.append(Step("match-gain", "Match the gain", why, equations))
-        if self.shown != mapped.sides[1]:
+        if (
+            self.function != Factored(self._gain, self._monic.zeros, self._monic.poles)
+            or size(self._gain) < 12
+        ):
             steps.append(
                 Step(
                     "result", "Put the gain in", (), glossary.defining(equal(rational, self.shown))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from importlib import import_module
 from typing import Any
@@ -19,18 +20,23 @@ from symdisc.derivation.step import Step
 from symdisc.methods.inverse.exact import is_algebraic
 from symdisc.methods.inverse.glossary import Glossary
 from symdisc.methods.inverse.poles import Pole
+from symdisc.methods.inverse.sealed import sealed_fraction
 from symdisc.methods.problem import Problem, shown_fraction
 from symdisc.methods.request import Conversion, Request
 from symdisc.methods.sampling.table import Mode
 from symdisc.methods.working import nonzero_conditions
 from symdisc.models.transfer_function import Record, TransferFunction
-from symdisc.notation.build import call, decimal, over, product
+from symdisc.notation.build import call, decimal, over, product, total
 from symdisc.notation.equation import Equation, Sentence, equal, say
 from symdisc.notation.formula import definition, with_roots_named
 from symdisc.notation.nodes import Named, release
 from symdisc.notation.printing import to_text
 
 _LONGEST_INLINE = 9
+
+
+def _changed(factors: Sequence[Factor], change: Callable[[Expr], Expr]) -> list[Factor]:
+    return [Factor(tuple(map(change, f.coefficients)), f.multiplicity) for f in factors]
 
 
 class Reversal:
@@ -79,38 +85,42 @@ class Reversal:
 
     def conditions(self) -> list[Relational]:
         """Return what the symbolic result assumes."""
-        f = self.function
-        values = [f.gain, *(c for x in (*f.zeros, *f.poles) for c in x.coefficients)]
-        return nonzero_conditions([v for v in values if size(v) < 60])
+        values = [f.gain for f in self.parts]
+        values += [c for f in self.parts for x in (*f.zeros, *f.poles) for c in x.coefficients]
+        return nonzero_conditions([v for v in values if size(v) < 60 and not v.has(Root)])
+
+    @property
+    def parts(self) -> list[Factored]:
+        """The fractions that add up to the rational part: one, unless H(z) is a long sum."""
+        return [self.function]
 
     def _short(self, value: Expr, *letters: str) -> Expr:
-        return (
-            value
-            if is_algebraic(value)
-            else self.glossary.short(value, *letters, longest=_LONGEST_INLINE)
+        if is_algebraic(value) or isinstance(value, Named):
+            return value
+        if self.glossary.knows(-value):
+            return -self.glossary.name(-value)
+        return self.glossary.short(
+            value, *letters, longest=_LONGEST_INLINE * bool(value.free_symbols)
         )
 
     @cached_property
     def shown(self) -> Basic:
-        """The rational part, held."""
-        return self.written(self.function)
+        """The rational part as the steps write it."""
+        return total(map(self.written, self.parts))
 
     def written(self, f: Factored) -> Basic:
         """Return a fraction in s, held, with its long coefficients under names."""
-        zeros, poles = (
-            [
-                Factor(tuple(self._short(c, *letters) for c in x.coefficients), x.multiplicity)
-                for x in side
-            ]
-            for side, letters in ((f.zeros, ("b", "beta")), (f.poles, ("a", "alpha")))
-        )
+        zeros = _changed(f.zeros, lambda c: self._short(c, "b", "beta"))
+        poles = _changed(f.poles, lambda c: self._short(c, "a", "alpha"))
         return shown_fraction(self._short(f.gain, "K", "kappa"), zeros, poles)
 
     @cached_property
     def result(self) -> TransferFunction:
+        parts = map(sealed_fraction, self.parts)
+        written = total(shown_fraction(f.gain, f.zeros, f.poles) for f in parts)
         origin = Conversion(_repeat, self.system, self.request)
-        record = Record(self.problem.decimals, self.shown, origin=origin)
-        return TransferFunction(release(self.shown), None, self.delay, record)
+        record = Record(self.problem.decimals, written, origin=origin)
+        return TransferFunction(release(written), None, self.delay, record)
 
     def given(self) -> Step:
         """Return the problem as it was read."""
@@ -140,7 +150,9 @@ class Reversal:
         rational = Named("G", result.expr, s)
         steps = self.working(rational)
         delayed = product(rational, exp(-self.delay * s))
-        joined = self.glossary.defining(equal(result._label, delayed, result._shown))
+        joined = self.glossary.defining(
+            equal(result._label, delayed, product(self.shown, exp(-self.delay * s)))
+        )
         return [given, *steps, Step("join-delay", "Put the delay back", (), joined)]
 
     def remark(self) -> Step:
@@ -167,7 +179,7 @@ class Reversal:
         """Return the real and imaginary parts of a pole in s, under names if they are long."""
         letters = ("sigma", "eta") if mode[1] != 0 else ("p", "mu")
         rate, frequency = (
-            self.glossary.short(value, *names, longest=0 if value.has(log, acos) else 8)
+            self.glossary.short(value, *names, longest=0 if value.has(log, acos) else 12)
             for value, names in zip(mode, (letters, ("omega", "nu")), strict=True)
         )
         return rate, frequency

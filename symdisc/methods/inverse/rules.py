@@ -27,6 +27,7 @@ from symdisc.notation.build import (
     replace_shown,
     scaled_fraction,
     total,
+    visible,
 )
 from symdisc.notation.equation import Equation, Sentence, equal, say
 from symdisc.notation.fitting import PAGE_EM
@@ -54,9 +55,11 @@ def _written_delay(written: Basic | None) -> int:
         return _written_delay(written.args[0])
     if isinstance(written, Product):
         return sum(map(_written_delay, written.args))
-    if isinstance(written, Power) and written.args[0] == z:
-        return max(0, -int(release(written.args[1])))
-    return 0
+    return -int(release(written.args[1])) if written is not None and _is_shift(written) else 0
+
+
+def _is_shift(e: Basic) -> bool:
+    return (isinstance(e, Power) or e.is_Pow) and e.args[0] == z and bool(release(e.args[1]) < 0)
 
 
 class Solution(Reversal):
@@ -78,7 +81,13 @@ class Solution(Reversal):
     @cached_property
     def whole(self) -> int:
         """The samples of delay. A pole at z = 0 is one only where it is written as z^-n."""
-        return min(_written_delay(self.system._record.written), self._at_origin)
+        written = self.system._record.written
+        count = _written_delay(written)
+        if not count or is_constant(self.system.expr):
+            return 0
+        # Written wholly in powers of 1/z, any lag has such a factor, delay or not.
+        in_inverse_powers = sum(map(_is_shift, visible(written))) > 1
+        return min(count, self._at_origin) if in_inverse_powers else count
 
     @property
     def delay(self) -> Expr:
@@ -116,18 +125,9 @@ class Solution(Reversal):
         return Factored(neat(gain), *sides)
 
     @cached_property
-    def _images(self) -> list[Factored]:
-        return [
-            in_textbook_form(self._image(self._source(part))) for part in summands(self._undelayed)
-        ]
-
-    @property
-    def function(self) -> Factored:
-        return self._images[0]
-
-    @cached_property
-    def shown(self) -> Basic:
-        return total(self.written(image) for image in self._images)
+    def parts(self) -> list[Factored]:
+        sources = map(self._source, summands(self._undelayed))
+        return [in_textbook_form(self._image(source)) for source in sources]
 
     def conditions(self) -> list[Relational]:
         bounds = self.forward.conditions() if "prewarp" in self.request.options else []

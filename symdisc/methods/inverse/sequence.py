@@ -66,6 +66,7 @@ class SequenceSteps:
     def __init__(self, expansion: Expansion, label: Named, glossary: Glossary) -> None:
         self.expansion, self.label, self.glossary = expansion, label, glossary
         self.problem, self.k = glossary.problem, glossary.problem.index
+        glossary.lone_pair = sum(pole.angle != 0 for pole in expansion.poles) == 1
         self._constants: dict[Expr, Named] = {}
 
     def weight(self, value: Expr) -> Expr:

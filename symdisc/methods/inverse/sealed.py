@@ -1,0 +1,133 @@
+"""An exact number whose formula is too long to print or to calculate with."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from decimal import Decimal
+from functools import lru_cache
+from typing import Any
+
+from mpmath import mp
+from sympy import Basic, Expr, Integer, Rational, S
+
+from symdisc.algebra.factored import Factor, Factored
+from symdisc.algebra.precise import Evaluator, Number, number
+from symdisc.algebra.ring import size
+from symdisc.algebra.roots import Root
+from symdisc.notation.nodes import Rounded
+
+_DIGITS = 12
+_LONGEST_OPEN = 40
+
+
+class Sealed(Rounded):
+    """Prints as decimals and evaluates to any precision. Polynomial arithmetic sees one symbol.
+
+    The formula is no argument of the node, so that nothing walks through it.
+    """
+
+    formula: Expr
+
+    def __new__(cls, formula: Expr) -> Sealed:
+        shown = Decimal(mp.nstr(number(formula).real, _DIGITS))
+        self = Expr.__new__(cls, Rational(*shown.as_integer_ratio()), Integer(_DIGITS))
+        self.formula = formula
+        return self
+
+    @property
+    def func(self) -> Any:
+        return lambda *args: self
+
+    @property
+    def exact(self) -> bool:
+        return False
+
+    def __getnewargs__(self) -> tuple[Expr]:
+        return (self.formula,)
+
+    def _hashable_content(self) -> tuple[Basic, ...]:
+        return (*self.args, self.formula)
+
+    def absorb(self, expression: Expr) -> Expr:
+        """Return a number that is made from sealed ones as one sealed number."""
+        return seal(expression)
+
+    def released(self, *args: Basic) -> Basic:
+        return self
+
+    def evaluate(self, evaluator: Evaluator) -> Number:
+        return _value(self.formula, mp.prec)
+
+    def _eval_evalf(self, prec: int) -> Expr:
+        return Expr._from_mpmath(number(self, bits=prec + 10), prec)
+
+    def _sympystr(self, printer: Any) -> str:
+        return str(self.decimal)
+
+    _latex = _sympystr
+
+    def _pythoncode(self, printer: Any) -> str:
+        return f"({printer._print(self.evalf(40))})"
+
+    _numpycode = _mpmathcode = _lambdacode = _pythoncode
+
+
+@lru_cache(maxsize=1024)
+def _value(formula: Expr, bits: int) -> Number:
+    return Evaluator()(formula).real
+
+
+def seal(value: Expr) -> Expr:
+    """Return a real number sealed, unless it is a fraction; anything else as it is."""
+    if value.is_Rational or value.free_symbols:
+        return value
+    approximation = number(value)
+    return S.Zero if not approximation else value if approximation.imag else Sealed(value)
+
+
+def sealed_fraction(f: Factored) -> Factored:
+    """Seal the numbers of a fraction in s if any is too long, and pair its complex roots."""
+    above = [f.gain, *(c for factor in f.zeros for c in factor.coefficients)]
+    below = [c for factor in f.poles for c in factor.coefficients]
+    if not any(_is_long(c) for c in (*above, *below)):
+        return f
+    zeros = [_sealed_factor(x) for x in _paired(f.zeros)]
+    # Left open, a pole's logarithm cancels when the result is discretised again.
+    poles = [
+        _sealed_factor(x) if any(map(_is_long, x.coefficients)) else x for x in _paired(f.poles)
+    ]
+    return Factored(seal(f.gain), tuple(zeros), tuple(poles))
+
+
+def _is_long(value: Expr) -> bool:
+    plain = value.is_Rational or value.free_symbols
+    return not plain and (size(value) > _LONGEST_OPEN or value.has(Root))
+
+
+def _sealed_factor(factor: Factor) -> Factor:
+    return Factor(tuple(map(seal, factor.coefficients)), factor.multiplicity)
+
+
+def _paired(factors: Sequence[Factor]) -> list[Factor]:
+    """Multiply each linear factor that is complex by its conjugate."""
+    left, found = list(factors), []
+
+    def constant(f: Factor) -> Number:
+        return (
+            number(f.coefficients[1]) if f.degree == 1 and not f.coefficients[1].free_symbols else 0
+        )
+
+    while left:
+        factor = left.pop(0)
+        if (value := constant(factor)).imag:
+            gaps = {
+                f: abs(mp.conj(constant(f)) - value)
+                for f in left
+                if f.multiplicity == factor.multiplicity
+            }
+            if gaps and gaps[other := min(gaps, key=gaps.__getitem__)] < abs(value) * 1e-14:
+                left.remove(other)
+                a, b = factor.coefficients[1], other.coefficients[1]
+                factor = Factor((S.One, a + b, a * b), factor.multiplicity)
+        found.append(factor)
+    return found
