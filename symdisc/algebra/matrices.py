@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable, Sequence
 from math import lcm
 from typing import Any
 
-from sympy import Add, Basic, Expr, ImmutableMatrix, Rational, S, Symbol
+from sympy import Add, Basic, Expr, ImmutableMatrix, Pow, Rational, S, Symbol, cos, sin
 from sympy.core.cache import cacheit
 
 from symdisc.algebra.precise import is_zero
-from symdisc.algebra.ring import Ring, common_powers, size, tidy, times
+from symdisc.algebra.ring import Ring, common_powers, expanded, size, tidy, times
 from symdisc.errors import LimitError
 
 Matrix = ImmutableMatrix
@@ -147,10 +147,20 @@ def adjugate_series(A: Matrix) -> tuple[tuple[Expr, ...], tuple[_Rows, ...]]:
         current = domain.product(cleared, current)
         trace = sum(row.get(i, 0) for i, row in enumerate(current))
         c = -trace // k if domain.ring is None or not trace else -trace / k
-        coefficients.append(domain.expression(c, scale * below))
+        coefficients.append(_by_pythagoras(domain.expression(c, scale * below)))
         for i, row in enumerate(current if c else ()):
             row[i] = row.get(i, 0) + c
     return tuple(coefficients), tuple(series)
+
+
+def _by_pythagoras(e: Expr) -> Expr:
+    """Use cos^2 + sin^2 = 1 where that is shorter, as in the determinant of a rotation."""
+    squares = {
+        p: (1 - cos(*p.base.args) ** 2) ** (p.exp // 2) * p.base ** (p.exp % 2)
+        for p in e.atoms(Pow)
+        if isinstance(p.base, sin) and p.exp.is_Integer and p.exp > 1
+    }
+    return min(e, expanded(e.xreplace(squares)), key=size) if squares else e
 
 
 def characteristic(A: Matrix) -> tuple[Expr, ...]:

@@ -73,7 +73,9 @@ def system_of(arguments: argparse.Namespace) -> Any:
     """Return the system with its delay and values, or its text if it has neither."""
     if arguments.delay is None and not arguments.set:
         return arguments.system.strip()
-    from symdisc.models.construct import tf
+    from symdisc.models.construct import read_model
+    from symdisc.models.values import Intake
 
-    model = tf(arguments.system, delay=arguments.delay or 0)
+    intake = Intake()
+    model = read_model(arguments.system, None, None, intake.delay(arguments.delay or 0), intake)
     return model.subs(dict(arguments.set)) if arguments.set else model

@@ -44,7 +44,7 @@ class Realised:
         model = realise(with_own_values(self.source, values))
         return replace(model, _record=replace(model._record, decimals=decimals))
 
-    def transfer(self) -> Any:
+    def transfer(self, model: StateSpace) -> Any:
         return self.source
 
     def poles(self, model: StateSpace) -> list[Expr] | None:
@@ -62,7 +62,7 @@ def transfer_of(model: StateSpace) -> Any:
             f"Give it {'B' if model.shape[0] else 'C'}, or work with its matrices."
         )
     # Converting the source's transfer function avoids multiplying out exponentials.
-    if (known := getattr(model._record.origin, "transfer", lambda: None)()) is not None:
+    if (known := getattr(model._record.origin, "transfer", lambda model: None)(model)) is not None:
         return known
     core, inputs, outputs = model, [0] * model.shape[1], [0] * model.shape[0]
     if model.T is not None:

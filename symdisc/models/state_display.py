@@ -26,6 +26,8 @@ def _is_long(entry: Basic) -> bool:
         return size(entry) > 40
     if size(entry) > _LONGEST_EXACT_ENTRY:
         return True
+    if is_approximate(entry) and not entry.free_symbols:
+        return True
     parts = list(visible(entry))
     names = [part.value for part in parts if isinstance(part, Named)]
     return any(isinstance(part, Root) for part in parts) or any(map(_is_long, names))

@@ -19,6 +19,10 @@ _MODULE_OF_METHOD = {"zoh": "holds", "foh": "holds", "impulse": "holds", "matche
 
 def way_back(model: Any, request: Request, digits: int = 4) -> Any:
     """Return the working that undoes a method: it has `result` and ``derivation(form)``."""
+    if hasattr(model, "shape"):
+        from symdisc.methods.state.reversal import multichannel_way_back
+
+        return multichannel_way_back(model, request, digits)
     module = _MODULE_OF_METHOD.get(request.method.name, "rules")
     return import_module(f"symdisc.methods.inverse.{module}").Solution(model, request, digits)
 
@@ -42,7 +46,12 @@ def working_for(
     if new_period is not None:
         from symdisc.methods.inverse.resampling import Resampling
 
-        return Resampling(model, read_request(method, new_period, options, intake), digits)
+        request = read_request(method, new_period, options, intake)
+        if hasattr(model, "shape"):
+            from symdisc.methods.state.reversal import multichannel_resampling
+
+            return multichannel_resampling(model, request, digits)
+        return Resampling(model, request, digits)
     if options.get("thiran_order") is not None:
         raise MethodError("thiran_order approximates a delay on the way to z. Leave it out here.")
     return way_back(model, read_request(method, model.T, options, intake), digits)

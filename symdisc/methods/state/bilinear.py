@@ -15,7 +15,8 @@ from symdisc.algebra.symbols import z
 from symdisc.derivation.step import Step
 from symdisc.errors import MethodError
 from symdisc.methods.state.delays import ChannelDelays
-from symdisc.methods.state.operators import Response
+from symdisc.methods.state.numerical import evaluated
+from symdisc.methods.state.operators import Determinant, Response
 from symdisc.methods.state.problem import StateProblem, too_large_remark
 from symdisc.methods.state.working import StateWorking
 from symdisc.methods.working import nonzero_conditions
@@ -111,6 +112,8 @@ class Bilinear(StateWorking):
     def _determinant(self) -> Expr:
         if self.rule.alpha == 0:
             return S.One
+        if self.problem.unwieldy:
+            return Determinant(self._implicit)
         return _clean(self._in_powers(characteristic(self.model.A)))
 
     def _through(self, left: Matrix | None, right: Matrix | None) -> Matrix:
@@ -119,6 +122,9 @@ class Bilinear(StateWorking):
         left, right = unit if left is None else left, unit if right is None else right
         if self.rule.alpha == 0 or not self.problem.states:
             return left * right
+        if self.problem.unwieldy:
+            formula = product(left, Power(self._implicit, -1), right)
+            return evaluated(formula, (left.rows, right.cols))
         columns = zip(*(N.flat() for N in adjugate(self.model.A, left, right)), strict=True)
         return Matrix(
             left.rows, right.cols, [self._in_powers(c) / self._determinant for c in columns]
@@ -133,6 +139,8 @@ class Bilinear(StateWorking):
             self._through(C, None),
             D + mapped(lambda e: self.rule.alpha * step * e, self._through(C, B)),
         ]
+        if self.problem.unwieldy:
+            return [evaluated(matrix, matrix.shape) for matrix in found]
         return [mapped(_clean if self.rule.alpha != 0 else _short, matrix) for matrix in found]
 
     @cached_property

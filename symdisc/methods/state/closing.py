@@ -79,7 +79,7 @@ def _gain(working: StateWorking, names: Sequence[Named]) -> tuple[Sentence, tupl
         return (), ()
     if not working.scalar.keeps_gain(0):
         return say(" This method does not keep the DC gain exactly."), ()
-    if any(is_zero(f.coefficients[-1]) for f in p.eigenvalues):
+    if p.unwieldy or any(is_zero(f.coefficients[-1]) for f in p.eigenvalues):
         return (), ()
     unit = Named(p.I.label, identity(A.value.rows))
     before = total([p.D, minus(product(p.C, Power(p.A, -1), p.B))])
@@ -98,7 +98,9 @@ def closing_steps(working: StateWorking, result: StateSpace) -> tuple[list[Step]
     names = problem.results(working.matrices)
     remark, warnings = _stability(working, result)
     gain, equations = _gain(working, names)
-    moves = () if working.model.internal_delay else _pole_sentence(working.scalar)
+    moves = (
+        () if working.model.internal_delay or problem.unwieldy else _pole_sentence(working.scalar)
+    )
     why = (*moves, *remark, *gain)
     steps = []
     if why:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 from typing import Any
 
-from sympy import Expr, S, Tuple, exp
+from sympy import Expr, S, Tuple
 
 from symdisc.algebra.matrices import mapped
 from symdisc.algebra.symbols import z
@@ -18,6 +18,7 @@ from symdisc.methods.state.holds import Holding
 from symdisc.methods.state.operators import Response
 from symdisc.methods.state.problem import StateProblem
 from symdisc.methods.state.through_transfer import ThroughTransfer
+from symdisc.methods.state.working import scalar_working
 from symdisc.methods.transfer import Discretisation
 from symdisc.models.realisation import transfer_of
 from symdisc.models.state_space import StateSpace
@@ -29,19 +30,29 @@ from symdisc.notation.nodes import release
 HOLDS = ("zoh", "foh", "impulse")
 
 
+def _is_rational(model: StateSpace) -> bool:
+    return all(e.is_Rational for matrix in model._matrices for e in matrix.values())
+
+
 class Discretised(Conversion):
     """The origin of a discrete model, which knows its poles and its transfer function."""
 
-    def transfer(self) -> Any:
+    def transfer(self, model: StateSpace) -> Any:
         # Channel by channel, delays are rounded differently from their sum in a transfer function.
         if self.source._is_delayed and self.request.method.name not in HOLDS:
+            return None
+        if _is_rational(model):
             return None
         return discretise(transfer_of(self.source), self.request)
 
     def poles(self, model: StateSpace) -> list[Expr] | None:
-        if self.request.method.name not in HOLDS:
+        problem = StateProblem(self.source, self.request)
+        held = self.request.method.name in HOLDS
+        if (problem.unwieldy and problem.known_poles is None) or _is_rational(model):
             return None
-        images = [exp(pole * self.request.T) for pole in self.source.poles()]
+        if not held and (self.source._is_delayed or not problem.unwieldy):
+            return None
+        images = [release(scalar_working(problem).image(pole)) for pole in self.source.poles()]
         return images + [S.Zero] * (model.A.rows - len(images))
 
 
@@ -65,11 +76,8 @@ class StateDiscretisation:
         problem, working, result = self.problem, self.working, self.result
         steps = [problem.given(), *working.steps(), *form_steps(result, form, problem.digits)]
         closing, lost = closing_steps(working, result)
-        tests = (
-            []
-            if 0 in result.shape
-            else [equal(Response(*result._matrices, z), working.definition())]
-        )
+        defined = None if 0 in result.shape else working.definition()
+        tests = [] if defined is None else [equal(Response(*result._matrices, z), defined)]
         return Derivation(
             title=f"Discretising a state-space model by {working.scalar.title}",
             steps=(*steps, *closing),

@@ -43,6 +43,12 @@ class EntryByEntry:
         rows, columns = map(range, self.system.shape)
         return transfer_model([[self.parts[i, j].result for j in columns] for i in rows])
 
+    @property
+    def notes(self) -> list[str]:
+        """What `d2c` and `d2d` warn of."""
+        found = ((place, getattr(part, "notes", ())) for place, part in self.parts.items())
+        return [f"{_place(*place)}: {note}" for place, notes in found for note in notes]
+
     def derivation(self, form: str | None = None) -> Derivation:
         """Return the working of every entry that is not zero, then the results together."""
         system, result = self.system, self.result

@@ -9,12 +9,13 @@ from math import factorial
 from sympy import Add, Basic, Expr, S, Symbol
 from sympy.core.relational import Relational
 
-from symdisc.algebra.matrices import Matrix, adjugate, characteristic
+from symdisc.algebra.matrices import Matrix, adjugate, characteristic, zeros
 from symdisc.algebra.ring import size, tidy
 from symdisc.algebra.symbols import s
 from symdisc.derivation.step import Step
 from symdisc.methods.sampling.expansion import Expansion
 from symdisc.methods.sampling.waves import Shape
+from symdisc.methods.state.numerical import evaluated
 from symdisc.methods.state.operators import Exponential, RampIntegral, StepIntegral
 from symdisc.methods.state.problem import StateProblem, too_large_remark
 from symdisc.methods.state.resolvent import Resolvent
@@ -67,10 +68,21 @@ class Transition:
                 constant = direct if constant is None else constant + direct
             elif time != 0:
                 parts.append(Part(scale, order, partial(self._signal, time)))
-        return self.spectrum.apply(parts, left, right, constant)
+        if not self.problem.unwieldy:
+            return self.spectrum.apply(parts, left, right, constant)
+        moving = total(
+            product(c, self.symbol(*key)) for key, c in combination.items() if key[1] != 0
+        )
+        left, right = (self.problem.I.value if side is None else side for side in (left, right))
+        start = zeros(left.rows, right.cols) if constant is None else constant
+        return (
+            evaluated(total([product(left, moving, right), start]), start.shape) if parts else start
+        )
 
     def conditions(self) -> list[Relational]:
         """Return what the values computed so far assume."""
+        if self.problem.unwieldy:
+            return []
         known = quadratic_conditions(self.spectrum.factors)
         return nonzero_conditions([*self.problem.model.A.values(), *self.spectrum.divisors], known)
 
@@ -94,6 +106,12 @@ class Transition:
 
     def steps(self, highest: int) -> list[Step]:
         """Return the steps to e^(At) and to its integrals up to an order."""
+        if self.problem.unwieldy:
+            why = say(
+                "The entries of {} have no short form, so {} and its integrals are summed as series.",
+                self.problem.A, self.symbol(0, self.problem.time),
+            )  # fmt: skip
+            return [Step("exponential", "Sum the series", why)]
         if not self.resolvent.is_small:
             return self._series_steps(highest)
         resolvent, t = self.resolvent, self.problem.time

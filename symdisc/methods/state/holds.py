@@ -160,7 +160,9 @@ class Holding(StateWorking):
         self.state = steps.state
         return steps.all()
 
-    def definition(self) -> Basic:
+    def definition(self) -> Basic | None:
+        if self.problem.unwieldy:
+            return None
         model, timing = self.model, self.timing
         functions = transfer_fractions(model, s)
 

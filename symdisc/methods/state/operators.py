@@ -99,6 +99,15 @@ class Determinant(Operator):
         return mp.det(evaluator(self.args[0]))
 
 
+class Logarithm(Operator):
+    """``Logarithm(M)``: the principal logarithm of a matrix with no negative eigenvalue."""
+
+    text, latex = "ln(#0)", r"\ln #0"
+
+    def evaluate(self, evaluator: Evaluator) -> Number:
+        return mp.logm(evaluator(self.args[0]))
+
+
 class Response(Held):
     """``Response(A, B, C, D, x)``: C (xI - A)^-1 B + D. It is never printed.
 

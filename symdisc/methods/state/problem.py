@@ -15,11 +15,13 @@ from symdisc.algebra.ring import size
 from symdisc.algebra.symbols import fresh_name
 from symdisc.derivation.step import Step
 from symdisc.errors import LimitError
+from symdisc.methods.inverse.sealed import Sealed
 from symdisc.methods.problem import Problem
 from symdisc.methods.request import Request
+from symdisc.methods.state.numerical import is_unwieldy
 from symdisc.methods.state.operators import Rate
 from symdisc.models.state_display import DELAY_LABELS
-from symdisc.models.state_space import StateSpace
+from symdisc.models.state_space import StateSpace, eigenvalue_factors
 from symdisc.models.transfer_function import Record, TransferFunction
 from symdisc.notation.arrange import arrange
 from symdisc.notation.build import in_powers, product, rounded, total, visible
@@ -30,6 +32,7 @@ from symdisc.notation.printing import Ruler
 
 MOST_ROWS_PRINTED = 10
 ROOT_SUM = "phi"  # the letter of a sum over the named roots of one factor
+_ANY_POLE = Factor((S.One, S.Zero))
 _LONGEST_NUMERICAL_ENTRY = 45
 _LONGEST_SYMBOLIC_ENTRY = 160
 _LONGEST_SYMBOLIC_MATRIX = 900
@@ -49,8 +52,7 @@ class StateProblem(Problem):
         )
         self.model, self.states = model, model.A.rows
         self._taken |= set(model._symbols)
-        plain = all(map(self.is_free, "ABCD"))
-        self._marks = {False: "" if plain else "_c", True: "_d"}
+        self._marks = {False: self._free_mark("", "_c", "_s"), True: self._free_mark("_d", "_z")}
         self.A, self.B, self.C, self.D = self.named(
             model._matrices, self._marks[model.T is not None]
         )
@@ -58,9 +60,13 @@ class StateProblem(Problem):
         # Constants in partial fractions must not look like matrices.
         self._taken |= {*"ABCDEFJPQRVW", "A_1"}
 
+    def _free_mark(self, *marks: str) -> str:
+        """Return the first subscript with which no matrix has a parameter's name."""
+        return next((m for m in marks if all(self.is_free(x + m) for x in "ABCD")), "_mat")
+
     def named(self, matrices: Sequence[Matrix], mark: str) -> list[Named]:
         """Return four matrices under the letters A to D with a subscript."""
-        return [self.name(m, letter + mark) for m, letter in zip(matrices, "ABCD", strict=True)]
+        return [Named(letter + mark, m) for m, letter in zip(matrices, "ABCD", strict=True)]
 
     def results(self, matrices: Sequence[Matrix]) -> list[Named]:
         """Return the converted matrices under their names."""
@@ -73,12 +79,27 @@ class StateProblem(Problem):
 
     @cached_property
     def eigenvalues(self) -> tuple[Factor, ...]:
-        """The irreducible factors of det(xI - A)."""
-        return self.model._pole_factors
+        """The irreducible factors of det(xI - A); of an unwieldy A, those that are known."""
+        if not self.unwieldy:
+            return eigenvalue_factors(self.model.A)
+        return () if self.known_poles is None else self.model._pole_factors
+
+    @cached_property
+    def unwieldy(self) -> bool:
+        """Whether the entries are numbers that are too long for polynomial arithmetic."""
+        options = [value for value in self.options.values() if isinstance(value, Basic)]
+        return is_unwieldy(self.model.A, *self.model._values(), self.T, *options)
+
+    @cached_property
+    def known_poles(self) -> tuple[Expr, ...] | None:
+        """The eigenvalues, if the model remembers them from a conversion."""
+        known = getattr(self.model._record.origin, "poles", lambda model: None)(self.model)
+        return None if known is None else tuple(known)
 
     @cached_property
     def factored(self) -> Factored:
-        return Factored(S.One, (), self.eigenvalues)
+        # On the way back the eigenvalues may not be needed, and they can be costly.
+        return Factored(S.One, (), self.eigenvalues if self.model.T is None else (_ANY_POLE,))
 
     @property
     def has_input(self) -> bool:
@@ -115,13 +136,13 @@ class StateProblem(Problem):
             return []
         sizes = [size(e) for e in matrix.flat()]
         readable = max(sizes) <= _LONGEST_SYMBOLIC_ENTRY and sum(sizes) <= _LONGEST_SYMBOLIC_MATRIX
-        # Sums over the roots of a cubic or higher have names that no step defines.
-        summed = any(isinstance(e, Named) and e.label.startswith(ROOT_SUM) for e in visible(matrix))
+        summed = has_root_sums(matrix)
         if symbols_of([matrix]):
             return [matrix] * (readable and not summed)
         if all(e.is_Rational for e in matrix.flat()) and max(sizes) <= 3:
             return [matrix]
         decimals = rounded(matrix, self.digits)
+        summed |= any(isinstance(e, Sealed) for e in visible(matrix))
         exact = max(sizes) <= _LONGEST_NUMERICAL_ENTRY and not summed and self.is_narrow(matrix)
         return [matrix, decimals] if exact else [decimals]
 
@@ -189,6 +210,11 @@ class StateProblem(Problem):
         return Step(
             "given", "Given", why + too_large_remark(names), tuple(equations), numbered=False
         )
+
+
+def has_root_sums(matrix: Matrix) -> bool:
+    """Tell whether a matrix shows sums over named roots, whose names no step defines."""
+    return any(isinstance(e, Named) and e.label.startswith(ROOT_SUM) for e in visible(matrix))
 
 
 def too_large_remark(names: Iterable[Named]) -> Sentence:

@@ -50,7 +50,8 @@ class Fraction:
 class Resolvent:
     """(xI - A)^-1 as a derivation shows it."""
 
-    def __init__(self, spectrum: Spectrum, variable: Symbol) -> None:
+    def __init__(self, spectrum: Spectrum, variable: Symbol, scaled: bool = True) -> None:
+        self.scaled = scaled  # whether a pair's second fraction has its frequency above the line
         self.spectrum, self.problem, self.x = spectrum, spectrum.problem, variable
         self.A = spectrum.A
         self.title = f"Invert {variable}I − {self.problem.A.label.replace('_', '')}"
@@ -96,7 +97,9 @@ class Resolvent:
                     in_powers(f.coefficients, self.x),
                     in_powers([S.One, -f.centre], self.x),
                 )
-                if term.part == "sin":
+                if term.part == "sin" and not self.scaled:
+                    above = S.One
+                elif term.part == "sin":
                     above = scale = modes.frequency(f)
                     matrix = mapped(lambda e, w=scale: tidy(e / w), matrix)
             label = next(f"R_{i}" for i in range(1, 99) if self.problem.is_free(f"R_{i}"))

@@ -32,7 +32,7 @@ class Rerealised(Conversion):
 
     realised: Realised
 
-    def transfer(self) -> Any:
+    def transfer(self, model: StateSpace) -> Any:
         return self.realised.source
 
     def poles(self, model: StateSpace) -> list[Expr] | None:
@@ -79,6 +79,11 @@ class ThroughTransfer:
             _Repeat(self.conversion), self.model, self.request, Realised(self.inner.result)
         )
         return replace(model, _record=replace(model._record, origin=origin))
+
+    @property
+    def notes(self) -> list[str]:
+        """What `d2c` and `d2d` warn of."""
+        return list(getattr(self.inner, "notes", ()))
 
     def derivation(self, form: str | None = None) -> Derivation:
         """Return the transfer function's derivation, between the two changes of form."""

@@ -15,6 +15,11 @@ from symdisc.methods.state.problem import StateProblem
 from symdisc.methods.working import Working
 
 
+def scalar_working(problem: StateProblem) -> Working:
+    """Return the method for transfer functions, which knows its title and where poles go."""
+    return import_module(f"symdisc.methods.{problem.request.method.name}").Solution(problem)
+
+
 class StateWorking:
     """One method applied to one model. `c2d` reads the matrices; `derive` reads the steps too."""
 
@@ -26,9 +31,8 @@ class StateWorking:
 
     @cached_property
     def scalar(self) -> Working:
-        """The same method for transfer functions, which knows its title and where poles go."""
-        name = self.problem.request.method.name
-        return import_module(f"symdisc.methods.{name}").Solution(self.problem)
+        """The same method for transfer functions."""
+        return scalar_working(self.problem)
 
     @property
     def matrices(self) -> Sequence[Matrix]:
@@ -39,7 +43,7 @@ class StateWorking:
         """Return the steps from the problem as given to the result."""
         raise NotImplementedError
 
-    def definition(self) -> Basic:
+    def definition(self) -> Basic | None:
         """Return the transfer matrix as the method defines it, to be evaluated by another route."""
         raise NotImplementedError
 

@@ -1,0 +1,106 @@
+"""Matrices of numbers whose formulas are too long for polynomial arithmetic.
+
+The logarithm of a dense matrix is one. Each entry keeps the formula of the whole matrix, so it
+still evaluates to any precision, and an entry that is a plain fraction is found to be one.
+"""
+
+from __future__ import annotations
+
+from decimal import Decimal
+from functools import lru_cache
+from typing import Any
+
+from mpmath import mp
+from sympy import Basic, Expr, Function, Integer, Rational, S, acos, log
+
+from symdisc.algebra.matrices import Matrix, coupled_groups, symbols_of
+from symdisc.algebra.precise import Evaluator, Number
+from symdisc.algebra.ring import size
+from symdisc.algebra.roots import Root
+from symdisc.errors import LimitError
+from symdisc.methods.inverse.exact import parts_of, simple_fraction
+from symdisc.methods.inverse.sealed import Sealed
+
+_BITS = 240
+_PRECISIONS = (320, 640, 1280, 2560, 5120)
+_DIGITS = 12
+_LONGEST_OPEN = 150
+_MOST_STATES_WITH_FUNCTIONS = 3
+
+
+class SealedEntry(Sealed):
+    """One entry of a matrix formula, which all its entries evaluate together."""
+
+    index: int
+
+    def __new__(cls, formula: Basic, index: int, shown: Rational) -> SealedEntry:
+        self = Expr.__new__(cls, shown, Integer(_DIGITS))
+        self.formula, self.index = formula, index
+        return self
+
+    def __getnewargs__(self) -> tuple[Any, ...]:  # type: ignore[override]
+        return self.formula, self.index, self.args[0]
+
+    def _hashable_content(self) -> tuple[Basic, ...]:
+        return (*self.args, Integer(self.index), self.formula)
+
+    def evaluate(self, evaluator: Evaluator) -> Number:
+        return _entries(self.formula, mp.prec)[self.index]
+
+
+@lru_cache(maxsize=256)
+def _entries(formula: Basic, bits: int) -> list[Number]:
+    with mp.workprec(bits):
+        return [mp.mpf(entry.real) for entry in Evaluator()(formula)]
+
+
+def _settled(formula: Basic) -> list[Number]:
+    previous = None
+    for bits in _PRECISIONS:
+        current = _entries(formula, bits)
+        if previous is not None:
+            with mp.workprec(bits):
+                # Rounding error shrinks as the precision rises, and a true value does not.
+                noise = mp.ldexp(max(map(abs, current)), -3 * bits // 4)
+                pairs = [
+                    (a, b, abs(a - b) <= mp.ldexp(abs(b), -_BITS))
+                    for a, b in zip(previous, current, strict=True)
+                ]
+                if all(
+                    holds or abs(b) <= max(noise, mp.ldexp(abs(a), -_BITS)) for a, b, holds in pairs
+                ):
+                    return [b if holds else mp.zero for _, b, holds in pairs]
+        previous = current
+    raise LimitError("A matrix did not settle at any precision. Rescale the model or the period.")
+
+
+def evaluated(formula: Basic, shape: tuple[int, int]) -> Matrix:
+    """Return the value of a matrix formula that has no symbols."""
+    if 0 in shape:
+        return Matrix.zeros(*shape)
+
+    def entry(index: int, value: Number) -> Expr:
+        fraction = simple_fraction(value, _BITS) if value else S.Zero
+        if fraction is not None:
+            return fraction
+        if abs(mp.mag(value)) > 30_000:
+            raise LimitError("An entry is too large or too small to write. Use a shorter period.")
+        shown = Rational(*Decimal(mp.nstr(value, _DIGITS)).as_integer_ratio())
+        return SealedEntry(formula, index, shown)
+
+    return Matrix(*shape, [entry(*pair) for pair in enumerate(_settled(formula))])
+
+
+def is_unwieldy(A: Matrix, *others: Basic) -> bool:
+    """Tell whether nothing is symbolic, and yet A is beyond polynomial arithmetic."""
+    if all(e.is_Rational for e in A.values()) or symbols_of([A, *others]):
+        return False
+    if any(size(e) > _LONGEST_OPEN for e in A.values() if not e.is_Rational):
+        return True
+    if any(isinstance(part, (Root, Sealed)) for part in parts_of(A)):
+        return True
+    return any(
+        (block.rows > 1 and block.has(log, acos))
+        or (A.rows > _MOST_STATES_WITH_FUNCTIONS and block.rows > 2 and block.has(Function))
+        for block in coupled_groups(A)
+    )
