@@ -8,9 +8,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from symdisc.errors import SymdiscWarning
+from symdisc.errors import SymdiscError, SymdiscWarning
 
-_FORMAT_OF_SUFFIX = {".tex": "latex", ".md": "markdown", ".json": "json"}
+_FORMAT_OF_SUFFIX = {".md": "markdown", ".json": "json"}
+_DOCUMENTS = (".pdf", ".html", ".docx", ".ipynb", ".tex")
 
 
 def add_output(parser: argparse.ArgumentParser, digits: bool = True) -> Any:
@@ -21,7 +22,13 @@ def add_output(parser: argparse.ArgumentParser, digits: bool = True) -> Any:
         choices=("text", "latex", "markdown", "json"),
         help="default: by the output file's ending, else text",
     )
-    output.add_argument("-o", "--output", metavar="FILE", type=Path, help="write to a file")
+    output.add_argument(
+        "-o",
+        "--output",
+        metavar="FILE",
+        type=Path,
+        help="write to a file; .pdf, .html, .docx, .ipynb and .tex are whole documents",
+    )
     output.add_argument("--detail", choices=("full", "brief"), default="full", help="default: full")
     if digits:
         output.add_argument(
@@ -38,9 +45,17 @@ def show(make: Callable[[], Any], arguments: argparse.Namespace) -> int:
         # The derivation prints its own warnings.
         warnings.simplefilter("ignore", SymdiscWarning)
         derivation = make()
-    derivation.verify()
     path = arguments.output
-    chosen = arguments.format or _FORMAT_OF_SUFFIX.get(path.suffix.lower() if path else "", "text")
+    suffix = path.suffix.lower() if path else ""
+    if suffix in _DOCUMENTS and arguments.format is None:
+        from symdisc.handouts.api import handout
+
+        handout(derivation, path)
+        return 0
+    if suffix in _DOCUMENTS and suffix != ".tex":
+        raise SymdiscError(f"--format {arguments.format} is no {suffix} file. Leave --format out.")
+    derivation.verify()
+    chosen = arguments.format or _FORMAT_OF_SUFFIX.get(suffix, "text")
     text = getattr(derivation, chosen)()
     if chosen == "text":
         text += "\n\nVerified. Every equation above was tested numerically."

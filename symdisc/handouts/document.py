@@ -1,0 +1,152 @@
+"""A handout as a tree, from which every format is written.
+
+Text in the tree is only ever text. Each writer escapes it, so none can carry markup through.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Math:
+    latex: str
+
+
+@dataclass(frozen=True)
+class Code:
+    text: str
+
+
+@dataclass(frozen=True)
+class Styled:
+    style: Literal["strong", "em"]
+    content: Inlines
+
+
+@dataclass(frozen=True)
+class Link:
+    address: str
+    content: Inlines
+
+
+@dataclass(frozen=True)
+class LineBreak:
+    pass
+
+
+Inline = str | Math | Code | Styled | Link | LineBreak
+Inlines = tuple[Inline, ...]
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    content: Inlines
+
+
+@dataclass(frozen=True)
+class Display:
+    latex: str
+
+
+@dataclass(frozen=True)
+class Heading:
+    """Level 1 is a problem. `aside` is set at the right margin."""
+
+    level: int
+    content: Inlines
+    aside: str = ""
+
+
+@dataclass(frozen=True)
+class Listing:
+    text: str
+
+
+@dataclass(frozen=True)
+class Items:
+    """A list, numbered from `start` unless that is None."""
+
+    start: int | None
+    items: tuple[Blocks, ...]
+
+
+@dataclass(frozen=True)
+class Panel:
+    """Blocks set apart from the text: an answer or a quotation."""
+
+    blocks: Blocks
+
+
+@dataclass(frozen=True)
+class Grid:
+    header: tuple[Inlines, ...]
+    rows: tuple[tuple[Inlines, ...], ...]
+
+
+@dataclass(frozen=True)
+class Picture:
+    """`draw` takes "svg", "png" or "pdf", and so does `width`: a share of the text's width."""
+
+    name: str
+    caption: Inlines
+    width: Callable[[str], float]
+    draw: Callable[[str], bytes]
+
+
+@dataclass(frozen=True)
+class Room:
+    """Blank paper to write on."""
+
+    centimetres: float
+
+
+@dataclass(frozen=True)
+class Cell:
+    """Code that only a notebook shows."""
+
+    source: str
+
+
+Block = Paragraph | Display | Heading | Listing | Items | Panel | Grid | Picture | Room | Cell
+Blocks = tuple[Block, ...]
+
+
+@dataclass(frozen=True)
+class Document:
+    """`details` are the lines under the title. `compact` asks for small type in two columns."""
+
+    title: str
+    details: tuple[str, ...]
+    blocks: Blocks
+    paper: str = "a4"
+    compact: bool = False
+
+    @property
+    def pictures(self) -> list[Picture]:
+        return [block for block in self.blocks if isinstance(block, Picture)]
+
+
+def with_next(blocks: Iterable[Block]) -> Iterator[tuple[Block, bool]]:
+    """Yield each printed block, and whether it must stay on the page of the one that follows."""
+    printed = [block for block in blocks if not isinstance(block, Cell)]
+    for block, following in zip(printed, [*printed[1:], None], strict=False):
+        introduces = isinstance(block, Paragraph) and isinstance(following, (Display, Grid, Items))
+        yield block, introduces or isinstance(following, Room)
+
+
+def plain_text(content: Inlines) -> str:
+    """Return the words of a run of text, without their styles."""
+    return "".join(_plain(part) for part in content)
+
+
+def _plain(part: Inline) -> str:
+    if isinstance(part, (Styled, Link)):
+        return plain_text(part.content)
+    if isinstance(part, Math):
+        return part.latex
+    if isinstance(part, Code):
+        return part.text
+    return part if isinstance(part, str) else " "

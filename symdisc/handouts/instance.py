@@ -1,0 +1,155 @@
+"""A problem with the values of one variant put into it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+from sympy import Expr
+
+from symdisc.algebra.symbols import substitute, symbol
+from symdisc.errors import SymdiscError
+from symdisc.handouts import document as d
+from symdisc.handouts.draws import draw
+from symdisc.handouts.fields import naming, suggestion
+from symdisc.handouts.problem_set import Problem
+from symdisc.handouts.prose import read_prose
+from symdisc.methods.registry import OPTIONS
+from symdisc.models.construct import as_model, tf
+from symdisc.models.state_construct import ss
+from symdisc.models.values import Intake
+from symdisc.notation.printing import to_latex
+from symdisc.notation.reading import canonical_name
+
+_PLACEHOLDER = re.compile(r"<<\s*([^\W\d]\w*)\s*>>")
+_FORMULA = re.compile(r"(\$\$.+?\$\$|\$(?:\\.|[^$\\])+?\$|\\\(.+?\\\)|\\\[.+?\\\])", re.DOTALL)
+# The options of principles and figures that hold a quantity; those of methods are in the registry.
+_QUANTITIES = {"T", "frequency", "edges", "up_to", "duration", "limits"} | {
+    option.name for option in OPTIONS.values() if option.kind in ("expression", "rule")
+}
+
+
+def _key(name: str) -> str:
+    return canonical_name(name).replace("_", "")
+
+
+class Instance:
+    """Gives the system, the period, the options and the prose, each with the values in it."""
+
+    def __init__(self, problem: Problem, seed: int, variant: int) -> None:
+        self.problem = problem
+        self.drawn = draw(problem.parameters, f"{seed}/{problem.id}", variant)
+        self._used: set[str] = set()
+
+    @cached_property
+    def _values(self) -> dict[str, tuple[str, str]]:
+        """Each parameter's name as written, and its value, under one spelling of the name."""
+        for name, text in self.drawn.items():
+            with naming(f"key parameters.{name}"):
+                Intake().constant(text, "The value")
+        return {_key(name): (name, text) for name, text in self.drawn.items()}
+
+    def _intake(self) -> Intake:
+        return Intake({canonical_name(name): symbol(canonical_name(name)) for name in self.drawn})
+
+    def _values_for(self, names: Any) -> dict[str, str]:
+        found = {name: self._values[_key(name)][1] for name in names if _key(name) in self._values}
+        self._used |= set(map(_key, found))
+        return found
+
+    def quantity(self, value: Any) -> Any:
+        """Return a number or a formula, as text if parameters had to be put into it."""
+        if isinstance(value, list):
+            return list(map(self.quantity, value))
+        if not isinstance(value, str) or not self._values:
+            return value
+        intake = self._intake()
+        formula = intake.expression(value.rpartition("=")[2], "The value")
+        values = self._values_for(x.name for x in formula.free_symbols)
+        exact = {name: intake.constant(text, name) for name, text in values.items()}
+        return intake.show(substitute(formula, exact)) if exact else value
+
+    def options(self, options: Mapping[str, Any]) -> dict[str, Any]:
+        """Return options with the values put into those that are quantities."""
+        return {k: self.quantity(v) if k in _QUANTITIES else v for k, v in options.items()}
+
+    @cached_property
+    def T(self) -> Any:
+        """The period as a number or as text; "T" if it stays a symbol."""
+        with naming("key T"):
+            period = self.quantity("T" if self.problem.T is None else self.problem.T)
+            Intake().period(period)
+        return period
+
+    @cached_property
+    def model(self) -> Any:
+        """The system, or None if the problem has none."""
+        given, period = self.problem.system, self.T
+        if given is None:
+            return None
+        with naming("key system"):
+            intake = self._intake()
+            intake.period(period)
+            model = ss(**given) if isinstance(given, dict) else as_model(given, intake)
+        if self.problem.delay is not None:
+            with naming("key delay"):
+                delay = self.quantity(self.problem.delay)
+                model = (
+                    ss(model, input_delay=delay) if hasattr(model, "A") else tf(model, delay=delay)
+                )
+        values = self._values_for(model._symbols)
+        if model.T is not None and model.T.is_Symbol and self.problem.T is not None:
+            values[model.T.name] = period
+        with naming("key parameters"):
+            return model.subs(values) if values else model
+
+    def shown(self, value: Any) -> d.Math:
+        """Return a number or a formula as mathematics."""
+        intake = Intake(dict(self.model._symbols) if self.model is not None else {})
+        return d.Math(to_latex(intake.expression(value, "The value"), intake.decimals))
+
+    def period(self, value: Any) -> tuple[Expr, d.Math]:
+        """Return a period exactly, and as mathematics."""
+        intake = Intake()
+        exact = intake.period(value)
+        return exact, d.Math(to_latex(exact, intake.decimals))
+
+    def prose(self, key: str, text: str) -> d.Blocks:
+        """Read prose, with each <<name>> replaced by its value."""
+        with naming(f"key {key}"):
+            pieces = _FORMULA.split(text)
+            filled = (self._filled(x, "{{{}}}" if i % 2 else "${}$") for i, x in enumerate(pieces))
+            return read_prose("".join(filled))
+
+    def _filled(self, text: str, wrapping: str) -> str:
+        return _PLACEHOLDER.sub(
+            lambda m: wrapping.format(self.shown(self._value(m[1])).latex), text
+        )
+
+    def work(self) -> str:
+        """Return the lines of work, with each <<name>> replaced by its value."""
+
+        def typed(found: re.Match[str]) -> str:
+            text = str(self._value(found[1]))
+            return text if re.fullmatch(r"[\d.]+", text) else f"({text})"
+
+        with naming("key work"):
+            return _PLACEHOLDER.sub(typed, self.problem.work)
+
+    def _value(self, name: str) -> Any:
+        if found := self._values_for([name]):
+            return found[name]
+        if name != "T":
+            advice = suggestion(name, [*self.drawn, "T"], "names")
+            raise SymdiscError(f"<<{name}>> is not a parameter. {advice}")
+        return self.T
+
+    def check_parameters_used(self) -> None:
+        """Refuse a parameter that nothing has read so far, since it is probably misspelt."""
+        for key, (name, _) in self._values.items():
+            if key not in self._used:
+                left = sorted(self.model._symbols.keys() - {"s", "z"}) if self.model else []
+                advice = suggestion(name, left, "symbols") if left else "Take it out."
+                raise SymdiscError(f"key parameters.{name}: The problem has no {name}. {advice}")

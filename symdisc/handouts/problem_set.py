@@ -1,0 +1,285 @@
+"""Read a problem set from TOML. Its mathematics is read later, once a variant gives it values."""
+
+from __future__ import annotations
+
+import os
+import re
+import textwrap
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from symdisc.errors import LimitError, SymdiscError
+from symdisc.handouts.draws import read_choices
+from symdisc.handouts.fields import Fields, checked_value, naming, read_toml, suggestion
+from symdisc.methods.principles.registry import PRINCIPLES
+from symdisc.methods.registry import OPTIONS, check_option_names, find_method
+from symdisc.models.forms import MOST_DIGITS, STYLES
+from symdisc.notation.reading.files import read_text_file
+from symdisc.plots.registry import KINDS
+
+FORMAT = 1
+MOST_PROBLEMS = 200
+DETAILS = ("full", "brief", "answer")
+ANALYSES = (
+    "bandwidth_rule",
+    "rise_time_rule",
+    "euler_limit",
+    "comparison",
+    "z_transform",
+    "impulse_response",
+    "step_response",
+)
+_COURSE_DETAILS = ("course", "lecturer", "institution", "date")
+_SET_KEYS = (
+    "format",
+    "title",
+    *_COURSE_DETAILS,
+    "text",
+    "paper",
+    "layout",
+    "seed",
+    "defaults",
+    "problem",
+)
+_DEFAULT_KEYS = ("T", "methods", "detail", "digits", "form", "figures", "marks", "space")
+_PROBLEM_KEYS = (
+    *("id", "title", "text", "ask", "solution", "system", "delay", "new_period", "parameters"),
+    *("principles", "analyses", "work", *_DEFAULT_KEYS),
+)
+_STATE_KEYS = ("A", "B", "C", "D", "T", "input_delay", "output_delay", "internal_delay")
+_MISNOMERS = {
+    **{
+        name: f'Put it with its method: methods = [{{method = "...", {name} = ...}}].'
+        for name in OPTIONS
+    },
+    **dict.fromkeys(("period", "Ts", "h"), "Did you mean T?"),
+    **dict.fromkeys(("H", "G", "plant"), "Did you mean system?"),
+    **dict.fromkeys(("prose", "question", "statement"), "Did you mean text?"),
+    **dict.fromkeys(("plot", "plots"), "Did you mean figures?"),
+    "points": "Did you mean marks?",
+    "options": 'Put each option with its method: methods = [{method = "tustin", prewarp = 3}].',
+}
+
+Entry = tuple[str, dict[str, Any]]  # a name with its options
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One problem as it was written. docs/handouts.md describes each key."""
+
+    number: int
+    id: str
+    title: str
+    text: str
+    ask: str
+    solution: str
+    system: Any
+    delay: Any
+    T: Any
+    new_period: Any
+    parameters: dict[str, tuple[str, ...]]
+    principles: list[Entry]
+    analyses: list[Entry]
+    methods: list[Entry]
+    figures: list[Entry]
+    work: str
+    detail: str
+    digits: int
+    form: str | None
+    marks: float | None
+    space: float | None
+
+    @property
+    def place(self) -> str:
+        return _place(self.number, self.title or self.id)
+
+    @property
+    def varies(self) -> bool:
+        return any(len(choices) > 1 for choices in self.parameters.values())
+
+
+@dataclass(frozen=True)
+class ProblemSet:
+    """A whole file. `name` is what errors call it."""
+
+    name: str
+    title: str
+    details: str
+    text: str
+    paper: str
+    layout: str
+    seed: int
+    problems: list[Problem] = field(default_factory=list)
+
+    @property
+    def varies(self) -> bool:
+        return any(problem.varies for problem in self.problems)
+
+
+def _place(number: int, name: Any) -> str:
+    named = isinstance(name, str) and name and name != str(number)
+    return f'problem {number} ("{name}")' if named else f"problem {number}"
+
+
+def read_set(source: str | os.PathLike[str] | Mapping[str, Any]) -> ProblemSet:
+    """Read a set from its file, or from the tables that the file would hold."""
+    if isinstance(source, Mapping):
+        name, tables = "The set", source
+    elif isinstance(source, (str, os.PathLike)) and "\n" not in str(source):
+        name, text = Path(source).name, read_text_file(source)
+        with naming(name):
+            tables = read_toml(text)
+    else:
+        raise SymdiscError("A problem set is the path of a TOML file, or a dict of the same keys.")
+    with naming(name):
+        return _read_tables(name, tables)
+
+
+def _read_tables(name: str, tables: Mapping[str, Any]) -> ProblemSet:
+    _check_format(tables.get("format"))
+    fields = Fields(tables, _SET_KEYS, {"author": "Did you mean lecturer?"})
+    if not fields.line("title"):
+        raise SymdiscError('The key title is missing. Add a line such as title = "Sheet 1".')
+    # TOML has dates of its own, which are typed without quotes.
+    details = [
+        str(tables[key]) if hasattr(tables.get(key), "year") else fields.line(key)
+        for key in _COURSE_DETAILS
+    ]
+    defaults = fields.get("defaults", dict, {})
+    with naming("[defaults]"):
+        Fields(defaults, _DEFAULT_KEYS, _MISNOMERS)
+        _read_problem(0, {"system": "1", **defaults}, {})
+    return ProblemSet(
+        name=name,
+        title=fields.line("title"),
+        details=" · ".join(filter(None, details)),
+        text=_prose(fields, "text"),
+        paper=fields.choice("paper", ("a4", "letter"), "a4"),
+        layout=fields.choice("layout", ("problems", "reference"), "problems"),
+        seed=fields.get("seed", int, 0),
+        problems=_read_problems(tables.get("problem"), defaults),
+    )
+
+
+def _check_format(version: Any) -> None:
+    if version is None:
+        raise SymdiscError(f"The key format is missing. Make the first line: format = {FORMAT}")
+    if type(version) is int and version > FORMAT:
+        raise SymdiscError(
+            f"It has format {version}, but this release reads format {FORMAT}. Upgrade symdisc."
+        )
+    if version != FORMAT or isinstance(version, bool):
+        raise SymdiscError(f"key format: It must be {FORMAT}, without quotes, not {version!r}.")
+
+
+def _read_problems(tables: Any, defaults: Mapping[str, Any]) -> list[Problem]:
+    if not tables or not isinstance(tables, list) or not all(isinstance(t, dict) for t in tables):
+        raise SymdiscError("It has no problems. Start each with [[problem]], in double brackets.")
+    if len(tables) > MOST_PROBLEMS:
+        raise LimitError(f"It has over {MOST_PROBLEMS} problems. Split it into several sets.")
+    problems: list[Problem] = []
+    for number, table in enumerate(tables, start=1):
+        with naming(_place(number, table.get("title") or table.get("id"))):
+            problem = _read_problem(number, table, defaults)
+            if twin := next((p for p in problems if p.id == problem.id), None):
+                raise SymdiscError(f"key id: Problem {twin.number} has the same. Change one.")
+        problems.append(problem)
+    return problems
+
+
+def _read_problem(number: int, table: Mapping[str, Any], defaults: Mapping[str, Any]) -> Problem:
+    top = dict.fromkeys(_SET_KEYS, "It belongs above the first [[problem]].")
+    own = Fields(table, _PROBLEM_KEYS, top | _MISNOMERS)
+    if "system" not in own:
+        for key in ("methods", "analyses", "work", "delay", "new_period"):
+            if table.get(key):
+                raise SymdiscError(
+                    f'The key system is missing, and {key} needs it. Add system = "...".'
+                )
+        if not any(table.get(key) for key in ("text", "principles", "figures")):
+            raise SymdiscError("It is empty. Give it a system, text, principles or figures.")
+        defaults = {k: v for k, v in defaults.items() if k not in ("methods", "figures")}
+    only_system = "system" in own and "analyses" not in own
+    fields = Fields({"methods": ["zoh"] * only_system, **defaults, **table}, _PROBLEM_KEYS)
+    fields.get("digits", int)
+    problem = Problem(
+        number=number,
+        id=_read_id(fields) or str(number),
+        title=fields.line("title"),
+        text=_prose(fields, "text"),
+        ask=_prose(fields, "ask"),
+        solution=_prose(fields, "solution"),
+        system=_read_system(fields),
+        delay=fields.get("delay", (float, str)),
+        T=fields.get("T", (float, str)),
+        new_period=fields.get("new_period", (float, str)),
+        parameters=_read_parameters(fields),
+        principles=_known(fields, "principles", "name", PRINCIPLES),
+        analyses=_known(fields, "analyses", "name", ANALYSES),
+        methods=_read_methods(fields),
+        figures=_known(fields, "figures", "kind", KINDS),
+        work=_prose(fields, "work"),
+        detail=fields.choice("detail", DETAILS, "full"),
+        digits=fields.number("digits", 1, MOST_DIGITS, 4),
+        form=fields.choice("form", STYLES, None),
+        marks=fields.number("marks", 0, 1000),
+        space=fields.number("space", 0, 20),
+    )
+    if problem.work and len(problem.methods) != 1:
+        raise SymdiscError("key work: It is checked against one method. Name just that one.")
+    if len(problem.principles) + len(problem.analyses) + len(problem.methods) > 26:
+        raise LimitError("It has over 26 parts. Split it into several problems.")
+    return problem
+
+
+def _prose(fields: Fields, key: str) -> str:
+    return textwrap.dedent(fields.get(key, str, "")).strip()
+
+
+def _read_id(fields: Fields) -> str:
+    if "id" in fields and not re.fullmatch(r"[^\W\d][\w-]*", fields.line("id")):
+        raise SymdiscError('key id: It must be one word that starts with a letter, as "lead-1" is.')
+    return fields.line("id")
+
+
+def _read_system(fields: Fields) -> Any:
+    system = fields.get("system", (str, float, dict, list))
+    if isinstance(system, dict):
+        with naming("key system"):
+            if "A" not in Fields(system, _STATE_KEYS):
+                raise SymdiscError('The matrix A is missing. Write {A = "[0 1; 0 0]", B = ...}.')
+    return system
+
+
+def _read_parameters(fields: Fields) -> dict[str, tuple[str, ...]]:
+    parameters = {}
+    for name, given in fields.get("parameters", dict, {}).items():
+        with naming(f"key parameters.{name}"):
+            parameters[name] = read_choices(given)
+    return parameters
+
+
+def _read_methods(fields: Fields) -> list[Entry]:
+    entries, methods = fields.entries("methods", "method"), []
+    with naming("key methods"):
+        for name, options in entries:
+            method = find_method(name)
+            check_option_names(method, [option for option in options if option != "T"])
+            for option, value in options.items():
+                with naming(option):
+                    checked_value(value, (float, str, bool))
+            methods.append((method.name, options))
+    return methods
+
+
+def _known(fields: Fields, key: str, name_key: str, names: Any) -> list[Entry]:
+    entries = [
+        (re.sub(r"[\s-]+", "_", name.strip().lower()), options)
+        for name, options in fields.entries(key, name_key)
+    ]
+    for name, _ in entries:
+        if name not in names:
+            raise SymdiscError(f"key {key}: There is no {name}. {suggestion(name, names, key)}")
+    return entries

@@ -1,0 +1,72 @@
+"""A Word document, with equations that Word can edit."""
+
+from __future__ import annotations
+
+import io
+import re
+import zipfile
+
+from symdisc.handouts import document as d
+from symdisc.handouts.writers import Files, template
+from symdisc.handouts.writers.pandoc import Node, Tree, attributes, convert, data_address, node
+
+# Word measures in twentieths of a point.
+_PER_CENTIMETRE = 567
+_PAPERS = {"a4": (11906, 16838), "letter": (12240, 15840)}
+_MARGIN = 1300
+
+
+class _WordTree(Tree):
+    picture_format = "png"
+
+    def block(self, block: d.Block, stays: bool) -> list[Node]:
+        nodes = super().block(block, stays)
+        if stays and isinstance(block, (d.Paragraph, d.Display)):
+            return [node("Div", [attributes(custom_style="Lead In"), nodes])]
+        return nodes
+
+    def aside(self, text: str) -> list[Node]:
+        return self.inlines((f" ({text})",))
+
+    def address(self, picture: d.Picture) -> str:
+        return data_address("image/png", picture.draw("png"))
+
+    def room(self, centimetres: float) -> Node:
+        # One line of this height, since space after a paragraph is lost at the foot of a page.
+        spacing = f'<w:spacing w:line="{centimetres * _PER_CENTIMETRE:.0f}" w:lineRule="atLeast"/>'
+        return node("RawBlock", ["openxml", f"<w:p><w:pPr>{spacing}</w:pPr></w:p>"])
+
+
+def write(document: d.Document, name: str) -> Files:
+    tree = _WordTree()
+    blocks = tree.blocks((*(d.Paragraph((line,)) for line in document.details), *document.blocks))
+    written = convert(blocks, "docx", title=tree.inlines((document.title,)))
+    result = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(written)) as before, zipfile.ZipFile(result, "w") as after:
+        for entry in before.infolist():
+            data = before.read(entry)
+            if entry.filename == "word/styles.xml":
+                data = _restyled(data.decode()).encode()
+            elif entry.filename == "word/document.xml":
+                data = _on_paper(data.decode(), document.paper).encode()
+            after.writestr(entry, data)
+    return {name: result.getvalue()}
+
+
+def _restyled(styles: str) -> str:
+    """Put our styles in the place of pandoc's of the same id."""
+    ours = template("styles.xml")
+    for name in re.findall(r'w:styleId="(\w+)"', ours):
+        styles = re.sub(rf'(?s)<w:style [^>]*w:styleId="{name}".*?</w:style>', "", styles)
+    return styles.replace("</w:styles>", ours + "</w:styles>")
+
+
+def _on_paper(body: str, paper: str) -> str:
+    width, height = _PAPERS[paper]
+    margins = " ".join(f'w:{side}="{_MARGIN}"' for side in ("top", "right", "bottom", "left"))
+    page = (
+        f'<w:sectPr><w:pgSz w:w="{width}" w:h="{height}"/>'
+        f'<w:pgMar {margins} w:header="720" w:footer="720" w:gutter="0"/></w:sectPr>'
+    )
+    body = re.sub(r"(?s)<w:sectPr\s*/>|<w:sectPr>.*?</w:sectPr>", page, body)
+    return re.sub(r'(<m:oMathParaPr>\s*<m:jc m:val=")center', r"\1left", body)

@@ -1,0 +1,46 @@
+"""A Jupyter notebook, with its figures attached and its self-check cells ready to run."""
+
+from __future__ import annotations
+
+import base64
+import json
+from typing import Any
+
+from symdisc.handouts import document as d
+from symdisc.handouts.writers import Files, markdown
+
+_KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
+
+
+def write(document: d.Document, name: str) -> Files:
+    groups: list[list[d.Block]] = []
+    for block in document.blocks:
+        alone = any(isinstance(b, d.Cell) for b in (block, *(groups[-1] if groups else ())))
+        if alone or not groups or isinstance(block, d.Heading):
+            groups.append([])
+        groups[-1].append(block)
+    cells = [_text_cell(markdown.opening(document)), *map(_cell, groups)]
+    notebook = {
+        "cells": [{"id": f"cell-{i}"} | c for i, c in enumerate(cells) if c["source"]],
+        "metadata": {"kernelspec": _KERNEL, "language_info": {"name": "python"}},
+        "nbformat": 4,
+        "nbformat_minor": 5,
+    }
+    return {name: json.dumps(notebook, ensure_ascii=False, indent=1) + "\n"}
+
+
+def _text_cell(text: str) -> dict[str, Any]:
+    return {"cell_type": "markdown", "metadata": {}, "source": text.splitlines(keepends=True)}
+
+
+def _cell(blocks: list[d.Block]) -> dict[str, Any]:
+    if isinstance(blocks[0], d.Cell):
+        code: dict[str, Any] = {"cell_type": "code", "execution_count": None, "outputs": []}
+        return _text_cell(blocks[0].source) | code
+    cell = _text_cell(markdown.blocks(tuple(blocks), lambda p: f"attachment:{p.name}.png"))
+    attachments = {
+        f"{block.name}.png": {"image/png": base64.b64encode(block.draw("png")).decode()}
+        for block in blocks
+        if isinstance(block, d.Picture)
+    }
+    return cell | ({"attachments": attachments} if attachments else {})

@@ -1,0 +1,143 @@
+"""Hand a document to pandoc as a syntax tree, so that no text is parsed a second time."""
+
+from __future__ import annotations
+
+import base64
+import json
+import os
+import re
+import subprocess
+from typing import Any
+
+import pypandoc
+
+from symdisc.errors import SymdiscError
+from symdisc.handouts import document as d
+
+Node = dict[str, Any]
+_API_VERSION = [1, 23]
+
+
+def node(kind: str, content: Any = None) -> Node:
+    return {"t": kind} if content is None else {"t": kind, "c": content}
+
+
+def attributes(*classes: str, **values: str) -> list[Any]:
+    return ["", list(classes), [[key.replace("_", "-"), value] for key, value in values.items()]]
+
+
+class Tree:
+    """Builds pandoc's tree. A subclass says how its format sets the parts that pandoc lacks."""
+
+    picture_format = "svg"
+
+    def blocks(self, blocks: d.Blocks) -> list[Node]:
+        return [n for block, stays in d.with_next(blocks) for n in self.block(block, stays)]
+
+    def block(self, block: d.Block, stays: bool) -> list[Node]:
+        """Return the nodes of a block. `stays` keeps it on the page of the next."""
+        match block:
+            case d.Paragraph(content):
+                return [node("Para", self.inlines(content))]
+            case d.Display(latex):
+                return [node("Para", [node("Math", [node("DisplayMath"), latex])])]
+            case d.Heading(level, content, aside):
+                words = self.inlines(content) + (self.aside(aside) if aside else [])
+                return [node("Header", [level, attributes(), words])]
+            case d.Listing(text):
+                return [node("CodeBlock", [attributes(), text])]
+            case d.Items(None, items):
+                return [node("BulletList", list(map(self.blocks, items)))]
+            case d.Items(start, items):
+                numbering = [start, node("Decimal"), node("Period")]
+                return [node("OrderedList", [numbering, list(map(self.blocks, items))])]
+            case d.Panel(inside):
+                return [node("BlockQuote", self.blocks(inside))]
+            case d.Grid():
+                return [self._table(block)]
+            case d.Picture(_, caption, width):
+                size = attributes(width=f"{width(self.picture_format):.0%}")
+                words = self.inlines((d.plain_text(caption),))
+                image = node("Image", [size, words, [self.address(block), ""]])
+                below = [None, [node("Plain", self.inlines(caption))]]
+                return [node("Figure", [attributes(), below, [node("Plain", [image])]])]
+            case d.Room(centimetres):
+                return [self.room(centimetres)]
+        return []
+
+    def aside(self, text: str) -> list[Node]:
+        raise NotImplementedError
+
+    def address(self, picture: d.Picture) -> str:
+        raise NotImplementedError
+
+    def room(self, centimetres: float) -> Node:
+        raise NotImplementedError
+
+    def _table(self, grid: d.Grid) -> Node:
+        left = node("AlignLeft")
+        header, *rows = (
+            [attributes(), [[attributes(), left, 1, 1, self._cell(cell)] for cell in row]]
+            for row in (grid.header, *grid.rows)
+        )
+        columns = [[left, node("ColWidthDefault")]] * len(grid.header)
+        head, body = [attributes(), [header]], [attributes(), 0, [], rows]
+        return node("Table", [attributes(), [None, []], columns, head, [body], [attributes(), []]])
+
+    def _cell(self, content: d.Inlines) -> list[Node]:
+        return [node("Plain", self.inlines(content))]
+
+    def inlines(self, content: d.Inlines) -> list[Node]:
+        return [n for part in content for n in self.inline(part)]
+
+    def inline(self, part: d.Inline) -> list[Node]:
+        match part:
+            case d.Math(latex):
+                return [node("Math", [node("InlineMath"), latex])]
+            case d.Code(text):
+                return [node("Code", [attributes(), text])]
+            case d.Styled(style, content):
+                return [node("Strong" if style == "strong" else "Emph", self.inlines(content))]
+            case d.Link(address, content):
+                return [node("Link", [attributes(), self.inlines(content), [address, ""]])]
+            case d.LineBreak():
+                return [node("LineBreak")]
+        words = filter(None, re.split("( )", str(part)))
+        return [node("Space") if word == " " else node("Str", word) for word in words]
+
+
+def data_address(media_type: str, data: bytes) -> str:
+    """Return an address that holds its own data, so that pandoc need open no file."""
+    return f"data:{media_type};base64,{base64.b64encode(data).decode()}"
+
+
+def convert(blocks: list[Node], to: str, *options: str, title: list[Node] | None = None) -> bytes:
+    """Run pandoc, with no access to files or the network."""
+    meta = {"title": node("MetaInlines", title)} if title else {}
+    tree = {"pandoc-api-version": _API_VERSION, "meta": meta, "blocks": blocks}
+    try:
+        program = pypandoc.get_pandoc_path()
+    except OSError:
+        raise SymdiscError("pandoc is missing. Run: pip install 'symdisc[handouts]'.") from None
+    # Unless warnings fail, pandoc prints mathematics that it cannot read as raw LaTeX.
+    fixed = ["--from=json", "--output=-", "--sandbox", "--fail-if-warnings", "--wrap=none"]
+    finished = subprocess.run(
+        [program, f"--to={to}", *fixed, *options],
+        input=json.dumps(tree).encode(),
+        capture_output=True,
+        env={"SOURCE_DATE_EPOCH": "315532800"} | os.environ,
+        check=False,
+    )
+    if finished.returncode:
+        raise _failure(finished.stderr.decode(errors="replace"))
+    return finished.stdout
+
+
+def _failure(report: str) -> SymdiscError:
+    found = re.search(r"Could not convert TeX math (.*?), rendering as TeX", report, re.DOTALL)
+    if found:
+        return SymdiscError(
+            f"Cannot print ${' '.join(found[1].split())[:200]}$. "
+            "Look for a missing argument, or a doubled ^ or _."
+        )
+    return SymdiscError(f"pandoc could not write the handout: {' '.join(report.split())[:400]}")
