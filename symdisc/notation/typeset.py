@@ -138,11 +138,18 @@ class LatexTypesetter(Typesetter):
         return rf"\smallskip\noindent {bold}{self.inline(sentence)}".rstrip()
 
     def table(self, table: Table) -> str:
-        header, *rows = (" & ".join(self._cells(row)) for row in (table.header, *table.rows))
+        header, *rows = (" & ".join(map(self._cell, row)) for row in (table.header, *table.rows))
         columns = "l" * len(table.header)
-        body = [header + r" \\ \hline", *(row + r" \\[1.5ex]" for row in rows)]
+        # A strut keeps each row clear of the rule and of the fractions in its neighbours.
+        tall = any(r"\frac" in row for row in rows)
+        strut = r"\rule[-3ex]{0pt}{7.2ex}" if tall else r"\rule{0pt}{2.8ex}"
+        body = [header + r" \\ \hline", *(strut + row + r" \\" for row in rows)]
         inside = "\n".join([rf"\begin{{tabular}}{{{columns}}}", *body, r"\end{tabular}"])
         return f"\\begin{{center}}\n{inside}\n\\end{{center}}"
+
+    def _cell(self, cell: Sentence) -> str:
+        parts = (self.inline((part,)) for part in cell)
+        return "".join(rf"$\displaystyle {x[1:]}" if r"\frac" in x else x for x in parts)
 
     def _cells(self, row: Sequence[Sentence]) -> list[str]:
         return [self.inline(cell).replace(r"\frac", r"\dfrac") for cell in row]
@@ -177,7 +184,7 @@ class MarkdownTypesetter(LatexTypesetter):
     def table(self, table: Table) -> str:
         rows = [self._cells(row) for row in (table.header, *table.rows)]
         rows = [
-            [cell.replace(r"\left|", r"\lvert ").replace(r"\right|", r"\rvert ") for cell in row]
+            [cell.replace(r"\left|", r"\lvert ").replace(r"\right|", r"\rvert") for cell in row]
             for row in rows
         ]
         rows.insert(1, [":--"] * len(table.header))
