@@ -40,6 +40,10 @@ def sample_points(names: Iterable[str], conditions: Sequence[Relational]) -> lis
             values = {
                 n: v * Rational(2) ** scales.randint(-spread, spread) for n, v in values.items()
             }
+        if seed >= 300 and seed % 2:
+            # Some, such as (a - d)^2 + 4bc < 0, need a negative value.
+            signs = random.Random(seed)
+            values = {n: v if n == "T" else v * signs.choice((1, -1)) for n, v in values.items()}
         # Near the imaginary axis, a polynomial with roots around 1 or -1 cancels least.
         base = seeded_values(["s", "z", "angle"], seed)
         values |= {x: base[x] - Rational(1, 2) + I * (base["angle"] + Rational(1, 2)) for x in "sz"}
