@@ -11,14 +11,16 @@ from sympy.core.cache import cacheit
 
 from symdisc.algebra.limits import MAX_ORDER
 from symdisc.algebra.precise import generic_values, is_zero, numbers, sign_of
-from symdisc.algebra.ring import Ring, expanded, tidy
+from symdisc.algebra.quick import divided, multiplied, raised
+from symdisc.algebra.ring import Ring, expanded, shifted, tidy
 from symdisc.algebra.roots import Root, X
 from symdisc.errors import LimitError
 
 
 def polynomial(coefficients: Sequence[Expr], variable: Expr) -> Expr:
     """Return the polynomial with these coefficients, in descending powers."""
-    return Add(*(c * variable**n for n, c in enumerate(reversed(coefficients))))
+    terms = enumerate(reversed(coefficients))
+    return Add(*(multiplied(S(c), raised(S(variable), n)) for n, c in terms if c != 0))
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,8 @@ class Factor:
         if not self.frequency_squared.free_symbols:
             return sign_of(self.frequency_squared) == 1
         _, radicand = split_square(self.frequency_squared)
+        if len({term.as_coeff_Mul()[0] > 0 for term in Add.make_args(radicand)}) == 2:
+            return True
         positive = {x: Symbol(x.name, positive=True) for x in radicand.free_symbols}
         return not radicand.xreplace(positive).is_negative
 
@@ -61,7 +65,7 @@ class Factor:
     def spread(self) -> Expr:
         """How far a quadratic's roots lie from their centre, upward or sideways."""
         outside, radicand = split_square(self.frequency_squared * (1 if self.oscillates else -1))
-        return outside * sqrt(radicand)
+        return outside * Pow(radicand, S.Half, evaluate=not radicand.is_Add)
 
     @cached_property
     def roots(self) -> tuple[Expr, ...]:
@@ -102,7 +106,8 @@ class Factored:
 
     def at(self, point: Expr) -> Expr:
         """Return the function at a point or in a variable."""
-        return self.gain * product_at(self.zeros, point) / product_at(self.poles, point)
+        above = multiplied(self.gain, product_at(self.zeros, point))
+        return divided(above, product_at(self.poles, point))
 
     def times(self, other: Factored) -> Factored:
         """Return the product, with the other function's factors in front."""
@@ -116,14 +121,14 @@ class Factored:
 
     def near(self, point: Expr) -> tuple[int, Expr]:
         """Return (k, c) such that the function is c/(x - point)^k close to the point."""
-        order, value = 0, self.gain
+        order, values = 0, [self.gain]
         for sign, factors in ((-1, self.zeros), (1, self.poles)):
             for factor in factors:
-                if factor.degree == 1 and is_zero(factor.at(point)):
-                    order += sign * factor.multiplicity
-                else:
-                    value *= factor.at(point) ** (-sign * factor.multiplicity)
-        return order, tidy(value)
+                series = shifted(factor.coefficients, point) if point else factor.coefficients
+                lowest = next(n for n, c in enumerate(reversed(series)) if not is_zero(c))
+                order += sign * lowest * factor.multiplicity
+                values.append(raised(series[-1 - lowest], -sign * factor.multiplicity))
+        return order, tidy(multiplied(*values))
 
 
 def total_degree(factors: Iterable[Factor]) -> int:
@@ -133,7 +138,7 @@ def total_degree(factors: Iterable[Factor]) -> int:
 
 def product_at(factors: Iterable[Factor], point: Expr) -> Expr:
     """Return a product of factors at a point or in a variable."""
-    return Mul(*(f.at(point) ** f.multiplicity for f in factors))
+    return multiplied(*(raised(f.at(point), f.multiplicity) for f in factors))
 
 
 def all_roots(factors: Iterable[Factor]) -> list[Expr]:
@@ -254,15 +259,15 @@ def _irreducible(factor: Factor) -> list[Factor]:
         if is_zero(factor.frequency_squared):
             return [Factor((S.One, -factor.centre), 2 * m)]
         square = -factor.frequency_squared
-        if square.is_algebraic and sign_of(square) == 1:
+        if sign_of(square) == 1 and square.is_algebraic:
             offset = sqrtdenest(sqrt(square))
             if offset.atoms(Pow) <= Add(*factor.coefficients[1:], evaluate=False).atoms(Pow):
                 return [Factor((S.One, tidy(d - factor.centre)), m) for d in (-offset, offset)]
         return [factor]
     radicals = {p for c in factor.coefficients for p in c.atoms(Pow) if not p.exp.is_Integer}
     simple = all(p.base.is_Integer and p.exp.q <= 3 for p in radicals)
-    algebraic = all(c.is_algebraic for c in factor.coefficients)
-    if radicals and simple and algebraic and len(radicals) <= 3 and factor.degree <= 12:
+    small = 0 < len(radicals) <= 3 and factor.degree <= 12
+    if small and simple and all(c.is_algebraic for c in factor.coefficients):
         _, pieces = Poly(factor.coefficients, X, extension=True).factor_list()
         return [_monic(piece.all_coeffs(), m * n) for piece, n in pieces]
     return [factor]
@@ -383,9 +388,9 @@ def _coefficient_lists(base: Expr, variable: Symbol) -> tuple[list[Expr], list[E
 def convolve(first: Sequence[Expr], second: Sequence[Expr]) -> list[Expr]:
     """Multiply two exact polynomials given by their coefficients."""
     if len(first) == 1 or len(second) == 1:
-        return [a * b for a in first for b in second]
+        return [multiplied(a, b) for a in first for b in second]
     sums: list[list[Expr]] = [[] for _ in range(len(first) + len(second) - 1)]
     for i, a in enumerate(first):
         for j, b in enumerate(second):
-            sums[i + j].append(a * b)
+            sums[i + j].append(multiplied(a, b))
     return [expanded(Add(*terms)) for terms in sums]

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from math import comb
 from typing import Any
 
-from sympy import Add, Expr, Mul, S
+from sympy import Add, Expr, S
 
 from symdisc.algebra.factored import Factor, Factored
+from symdisc.algebra.quick import divided, multiplied, raised
 from symdisc.algebra.ring import shifted, tidy
 
 
@@ -30,15 +31,15 @@ class Pair:
 
     def __mul__(self, other: Any) -> Pair:
         other = self._lift(other)
-        u = self.u * other.u + self.v * other.v * self.square
-        return Pair(u, self.u * other.v + self.v * other.u, self.square)
+        u = multiplied(self.u, other.u) + multiplied(self.v, other.v, self.square)
+        return Pair(u, multiplied(self.u, other.v) + multiplied(self.v, other.u), self.square)
 
     def tidied(self) -> Pair:
         return Pair(tidy(self.u), tidy(self.v), self.square)
 
     def inverse(self) -> Pair:
-        norm = tidy(self.u**2 - self.v**2 * self.square)
-        return Pair(self.u / norm, -self.v / norm, self.square)
+        norm = tidy(raised(self.u, 2) - multiplied(raised(self.v, 2), self.square))
+        return Pair(divided(self.u, norm), divided(-self.v, norm), self.square)
 
 
 @dataclass(frozen=True)
@@ -109,7 +110,11 @@ def _taylor(factor: Factor, point: Expr, count: int) -> list[Expr]:
     coefficients = factor.coefficients[::-1]
     return [
         Add(
-            *(c * comb(n, j) * point ** (n - j) for n, c in enumerate(coefficients) if n >= j and c)
+            *(
+                multiplied(c * comb(n, j), raised(point, n - j))
+                for n, c in enumerate(coefficients)
+                if n >= j and c
+            )
         )
         for j in range(count)
     ]
@@ -142,9 +147,9 @@ def _residues(
     series = [([clean(c) for c in _taylor(f, point, m)], power) for f, power in others]
     if factor.degree > 1:
         series.append((_taylor(factor, point, m + 1)[1:], -m))
-    first = clean(Mul(gain, *(terms[0] ** power for terms, power in series)))
-    ratios = _series_product([(c, 1 / c[0], n) for c, n in series], m, S.One, clean)
-    return tuple(clean(first * ratio) for ratio in reversed(ratios))
+    first = clean(multiplied(gain, *(raised(terms[0], power) for terms, power in series)))
+    ratios = _series_product([(c, raised(c[0], -1), n) for c, n in series], m, S.One, clean)
+    return tuple(clean(multiplied(first, ratio)) for ratio in reversed(ratios))
 
 
 def _quadratic_terms(

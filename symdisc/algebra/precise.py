@@ -8,7 +8,7 @@ from typing import Any
 
 import mpmath
 from mpmath import mp
-from sympy import Basic, Expr, MatrixBase, Rational, S
+from sympy import Add, Basic, Expr, MatrixBase, Mul, Rational, S, exp
 
 from symdisc.algebra.limits import MAX_ORDER
 from symdisc.errors import LimitError, ModelError
@@ -217,10 +217,21 @@ def number(expression: Basic, values: Mapping[str, Any] | None = None, bits: int
     return numbers([expression], values, bits)[0]
 
 
+def _is_sum_of_monomials(e: Expr) -> bool:
+    """SymPy collects like terms, so such a sum cannot vanish, unless two symbols share a name."""
+    factors = [f for term in Add.make_args(e) for f in Mul.make_args(term) if not f.is_Rational]
+    bases = {f.base if f.is_Pow and f.exp.is_Integer else f for f in factors}
+    return all(b.is_Symbol for b in bases) and len({b.name for b in bases}) == len(bases)
+
+
 def is_zero(expression: Expr) -> bool:
     """Tell whether an expression is zero whatever its symbols stand for."""
     if expression.is_Atom:
         return expression is S.Zero
+    if expression.is_Mul:
+        return any(is_zero(f) for f in expression.args if not (f.is_Pow and f.exp.is_negative))
+    if isinstance(expression, exp) or _is_sum_of_monomials(expression):
+        return False
     return bool(number(expression, generic_values(expression), bits=40) == 0)
 
 

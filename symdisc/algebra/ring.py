@@ -10,8 +10,10 @@ from sympy import QQ, Add, Expr, Mul, Rational, S, Symbol, default_sort_key, exp
 from sympy.core.cache import cacheit
 from sympy.polys.rings import PolyElement, PolyRing
 
+from symdisc.algebra import quick
 from symdisc.algebra.limits import MAX_TERMS
 from symdisc.algebra.precise import DividesByZero
+from symdisc.algebra.quick import multiplied, raised
 from symdisc.errors import LimitError
 
 Powers = dict[PolyElement, int]
@@ -59,7 +61,11 @@ class Ring:
         self.generators = first + sorted(generators, key=_generator_key)
         self.ring = polynomial_ring(max(1, len(self.generators)))
         self._element = dict(zip(self.generators, self.ring.gens, strict=False))
-        self._squares = {i: int(g**2) for i, g in enumerate(self.generators) if _is_surd(g)}
+        self._squares = {
+            i: -1 if g is S.ImaginaryUnit else g.base.p
+            for i, g in enumerate(self.generators)
+            if _is_surd(g)
+        }
         self._known: dict[Expr, tuple[Rational, Powers]] = {}
 
     def factors(self, e: Expr) -> tuple[Rational, Powers]:
@@ -130,9 +136,10 @@ class Ring:
         """Factor a polynomial."""
         lowest = tuple(map(min, zip(*polynomial, strict=True)))
         powers = {g: n for g, n in zip(self.ring.gens, lowest, strict=True) if n}
-        constant, rest = polynomial.quo_term((lowest, QQ.one)).primitive()
-        if rest.LC < 0:
-            constant, rest = -constant, -rest
+        values = polynomial.values()
+        constant = QQ(gcd(*(c.numerator for c in values)), lcm(*(c.denominator for c in values)))
+        constant = constant if polynomial.LC > 0 else -constant
+        rest = polynomial.quo_term((lowest, constant))
         if self._worth_factoring(rest):
             unit, found = rest.factor_list()
             constant *= unit
@@ -148,6 +155,8 @@ class Ring:
             if degree == 1 and sum(m[i] for m in polynomial) in (1, len(polynomial) - 1):
                 return False
         used = sum(degree > 0 for degree in degrees)
+        if self.variable is None and all(g.is_number for g in self.generators):
+            return False  # a number has no factors that a reader looks for
         if self.variable is not None and degrees[0] > 0:
             return used == 1 or len(polynomial) <= 5 * _MOST_TERMS_FACTORED
         return used > 0 and len(polynomial) <= _MOST_TERMS_FACTORED and max(degrees) <= 24
@@ -156,9 +165,9 @@ class Ring:
         """Return a polynomial as a SymPy sum."""
         return Add(
             *(
-                Mul(
+                multiplied(
                     Rational(c.numerator, c.denominator),
-                    *(g**n for g, n in zip(self.generators, monomial, strict=False) if n),
+                    *(raised(g, n) for g, n in zip(self.generators, monomial, strict=False) if n),
                 )
                 for monomial, c in polynomial.items()
             )
@@ -169,12 +178,12 @@ class Ring:
         surds, factors = self.ring.one, []
         for polynomial, count in powers.items():
             if any(n and i not in self._squares for i, n in enumerate(polynomial.degrees())):
-                factors.append(self.expression(polynomial) ** count)
+                factors.append(raised(self.expression(polynomial), count))
                 continue
             base = polynomial if count > 0 else self._reciprocal(polynomial)
             for _ in range(abs(count)):
                 surds = self.reduced(times(surds, base))
-        return Mul(self.expression(surds * QQ(constant.p, constant.q)), *factors)
+        return multiplied(self.expression(surds * QQ(constant.p, constant.q)), *factors)
 
     def _reciprocal(self, surds: PolyElement) -> PolyElement:
         above = self.ring.one
@@ -250,7 +259,7 @@ def _recipes(atoms: set[Expr]) -> dict[Expr, dict[Expr, int]]:
             units[rest] = unit if sum(sizes) > 0 else -unit
     for atom, parts in exponents.items():
         if all(rest in units for rest in parts):
-            recipes[atom] = {exp(units[r] * r): int(c / units[r]) for r, c in parts.items()}
+            recipes[atom] = {quick.exp(units[r] * r): int(c / units[r]) for r, c in parts.items()}
     return recipes
 
 

@@ -16,6 +16,7 @@ from symdisc.algebra.factored import (
     powers_in,
     total_degree,
 )
+from symdisc.algebra.precise import is_zero
 from symdisc.algebra.rational import is_polynomial
 from symdisc.algebra.symbols import fresh_name, s, z
 from symdisc.derivation.step import Step
@@ -115,9 +116,15 @@ class Problem:
         return factorise_powers(tuple(self._powers), s)
 
     @cached_property
+    def cancelled(self) -> tuple[Factor, ...]:
+        """The factors that the numerator and the denominator share."""
+        sides = {count > 0 for base, count in self._powers if s in base.free_symbols}
+        return self.factored.cancelled if len(sides) == 2 else ()
+
+    @cached_property
     def polynomials(self) -> Factored:
         """The rational part in lowest terms, in the user's own factors where they survive."""
-        if self.factored.cancelled or self.factored.gain == 0:
+        if self.cancelled or any(is_zero(base) for base, _ in self._powers):
             return self.factored
         gain = S.One
         sides: dict[bool, dict[tuple[Expr, ...], int]] = {True: {}, False: {}}
@@ -136,7 +143,7 @@ class Problem:
     @property
     def order(self) -> int:
         """The larger of the two degrees, in lowest terms."""
-        return max(total_degree(self.factored.zeros), total_degree(self.factored.poles))
+        return max(total_degree(self.polynomials.zeros), total_degree(self.polynomials.poles))
 
     @cached_property
     def shown(self) -> Basic:

@@ -7,6 +7,7 @@ from importlib import import_module
 
 from sympy import Basic, Expr, S
 
+from symdisc.algebra.quick import multiplied
 from symdisc.algebra.symbols import z
 from symdisc.derivation.derivation import Derivation
 from symdisc.derivation.step import Step
@@ -57,17 +58,20 @@ class Discretisation:
     def result(self) -> TransferFunction:
         problem, working = self.problem, self.working
         shown = product(self._delay_factor, working.shown)
+        factored = multiplied(working.factored, release(self._delay_factor))
         record = Record(
             decimals=problem.decimals,
             written=shown,
-            factored=working.factored * release(self._delay_factor),
+            factored=factored,
             dc_gain=self._dc_gain(),
             origin=Conversion(discretise, problem.system, problem.request),
         )
-        return TransferFunction(release(shown), problem.T, S.Zero, record)
+        return TransferFunction(
+            factored if working.shown_factored else release(shown), problem.T, S.Zero, record
+        )
 
     def _dc_gain(self) -> Expr | None:
-        order, value = self.problem.factored.near(S.Zero)
+        order, value = self.problem.polynomials.near(S.Zero)
         if not self.working.keeps_gain(order):
             return None
         return S.Infinity if order > 0 else S.Zero if order else value

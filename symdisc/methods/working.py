@@ -23,6 +23,8 @@ class Working:
     exact_delay = False
     # Whether a pole p goes to e^(pT).
     exponential_map = False
+    # Whether `shown` is `factored`, rather than the same multiplied out.
+    shown_factored = True
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem

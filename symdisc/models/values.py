@@ -80,6 +80,8 @@ class Intake:
 
     def delay(self, value: Any, what: str = "The delay") -> Expr:
         """Return a delay in seconds."""
+        if value is S.Zero:
+            return value
         delay = self.constant(value, what)
         if sign_of(delay) == -1 or all(
             term.as_coeff_Mul()[0] < 0 for term in delay.as_ordered_terms()

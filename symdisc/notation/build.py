@@ -17,16 +17,20 @@ from symdisc.notation.operators import Bracket, Call
 ROUNDED_BITS = 120
 
 
+def _exact(value: Any) -> Basic:
+    return value if isinstance(value, Basic) else S(value)
+
+
 def total(terms: Iterable[Any]) -> Basic:
     """Return the terms added in order."""
-    kept = [S(term) for term in terms if term != 0]
+    kept = [term for term in map(_exact, terms) if term is not S.Zero]
     return Sum(*kept) if len(kept) > 1 else kept[0] if kept else S.Zero
 
 
 def product(*factors: Any) -> Basic:
     """Return the factors multiplied in order."""
-    kept = [S(factor) for factor in factors if factor != 1]
-    if S.Zero in kept:
+    kept = [factor for factor in map(_exact, factors) if factor is not S.One]
+    if any(factor is S.Zero for factor in kept):
         return S.Zero
     return Product(*kept) if len(kept) > 1 else kept[0] if kept else S.One
 

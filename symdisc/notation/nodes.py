@@ -12,10 +12,12 @@ from operator import add, mul
 from typing import Any
 
 from mpmath import mp
-from sympy import Add, Basic, Expr, Integer, MatrixBase, Mul, Pow, Rational, S
+from sympy import Add, Basic, Expr, Integer, MatrixBase, Rational, S
 from sympy.core.symbol import Str
 
 from symdisc.algebra.precise import Evaluator, Number
+from symdisc.algebra.quick import divided, multiplied, raised, rebuilt
+from symdisc.algebra.roots import Root
 
 
 class Held(Expr):
@@ -48,7 +50,7 @@ class Product(Held):
     """Factors in the order given."""
 
     def released(self, *args: Basic) -> Basic:
-        return reduce(mul, args) if _has_matrix(args) else Mul(*args)
+        return reduce(mul, args) if _has_matrix(args) else multiplied(*args)
 
     def evaluate(self, evaluator: Evaluator) -> Number:
         return reduce(mul, map(evaluator, self.args))
@@ -58,7 +60,7 @@ class Quotient(Held):
     """A numerator over a denominator."""
 
     def released(self, *args: Basic) -> Basic:
-        return args[0] / args[1]
+        return args[0] / args[1] if _has_matrix(args) else divided(*args)
 
     def evaluate(self, evaluator: Evaluator) -> Number:
         return evaluator(self.args[0]) / evaluator(self.args[1])
@@ -68,7 +70,7 @@ class Power(Held):
     """A base and an exponent; a negative exponent stays an exponent, and base E gives e^x."""
 
     def released(self, *args: Basic) -> Basic:
-        return args[0] ** args[1] if _has_matrix(args) else Pow(*args)
+        return args[0] ** args[1] if _has_matrix(args) else raised(*args)
 
     def evaluate(self, evaluator: Evaluator) -> Number:
         base, exponent = self.args
@@ -147,10 +149,10 @@ def release(expression: Basic, keep_names: bool = False) -> Basic:
     """Return the ordinary SymPy expression that a held one stands for."""
     if isinstance(expression, Named):
         return expression if keep_names else expression.plain
-    if not expression.args:
+    if not expression.args or isinstance(expression, Root):
         return expression
     args = [release(a, keep_names) for a in expression.args]
     if isinstance(expression, Held):
         return expression.released(*args)
     unchanged = all(new is old for new, old in zip(args, expression.args, strict=True))
-    return expression if unchanged else expression.func(*args)
+    return expression if unchanged else rebuilt(expression, args)

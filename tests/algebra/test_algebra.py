@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
 import sympy as sp
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from mpmath import mp
 
+from symdisc.algebra import quick
 from symdisc.algebra.factored import factorise
 from symdisc.algebra.numeric import count_inside_unit_circle
 from symdisc.algebra.partial import ComplexPair, partial_fractions
@@ -73,3 +74,24 @@ def test_partial_fractions_match_sympy():
         terms += [top / pole.factor.at(s) ** n for n, top in enumerate(tops, start=1)]
     assert len(terms) == len(sp.apart(function, s).args)
     assert sp.cancel(sum(terms) - function) == 0
+
+
+parts = st.sampled_from(
+    [a, b, a + b, 1 - a, sp.Rational(-2, 3), sp.S(2), sp.sqrt(2), sp.sqrt(6), sp.sqrt(a), sp.sqrt(1 - a),
+     sp.exp(-a), sp.exp(2 * a), sp.exp(a + b), sp.E, sp.exp(-1), sp.cos(a), sp.pi, sp.I, 1 + sp.I]
+)  # fmt: skip
+
+
+@settings(max_examples=300)
+@given(st.lists(st.tuples(parts, st.integers(-2, 2)), max_size=4))
+def test_quick_products_have_the_value_of_sympys_own(powers):
+    ours = quick.multiplied(*(quick.raised(base, n) for base, n in powers))
+    theirs = sp.Mul(*(base**n for base, n in powers))
+    point = {a: 0.3, b: 1.7}
+    assert complex(ours.subs(point)) == pytest.approx(complex(theirs.subs(point)))
+
+
+def test_quick_products_are_in_sympys_canonical_form():
+    assert quick.divided(2 * a * quick.exp(-a), (a + b) ** 2) == 2 * a * sp.exp(-a) / (a + b) ** 2
+    assert quick.cos(-a) == sp.cos(a)
+    assert quick.exp(sp.log(a)) == a

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from math import gcd, lcm
 
-from sympy import Add, Basic, Expr, I, Mul, Rational, S, cos, exp, pi, sin
+from sympy import Add, Basic, Expr, I, Mul, Rational, S, pi
 from sympy.polys.rings import PolyElement
 
+from symdisc.algebra.quick import cos, divided, exp, multiplied, raised, sin
 from symdisc.algebra.ring import Ring, common_powers, expanded, polynomial_ring, tidy, times
 from symdisc.algebra.symbols import z
 from symdisc.methods.sampling.waves import Shape, Wave
@@ -47,7 +49,8 @@ def mode_coefficients(mode: Mode, period: Expr) -> list[Expr]:
     rate, frequency = mode
     if frequency == 0:
         return [S.One, -exp(rate * period)]
-    return [S.One, -2 * exp(rate * period) * cos(frequency * period), exp(2 * rate * period)]
+    middle = multiplied(S(-2), exp(rate * period), cos(frequency * period))
+    return [S.One, middle, exp(2 * rate * period)]
 
 
 def denominator(mode: Mode, period: Expr) -> Basic:
@@ -73,6 +76,18 @@ def _numerator(waves: Sequence[Wave], period: Expr, scale: Expr) -> list[Row]:
         mode: _entry(Shape(mode[0], 0, "exp" if mode[1] == 0 else "cos"), x, *symbols[mode])[1]
         for mode in heights
     }
+
+    @cache
+    def monomial(counts: tuple[int, ...], exponent: Expr, phase: Expr) -> Expr:
+        factors = [phase]
+        for i, (rate, frequency) in enumerate(heights):
+            decays, cosines, sines = counts[3 * i : 3 * i + 3]
+            exponent += decays * rate * period
+            if frequency != 0:
+                angle = frequency * period
+                factors += [raised(cos(angle), cosines), raised(sin(angle), sines)]
+        return multiplied(exp(expanded(exponent)), *factors)
+
     sums: dict[tuple[int, Expr], list[Expr]] = {}
     for wave in waves:
         shape = wave.shape
@@ -80,15 +95,10 @@ def _numerator(waves: Sequence[Wave], period: Expr, scale: Expr) -> list[Row]:
         for mode, height in heights.items():
             own = shape.power + 1 if mode == shape.mode and shape.kind != "pulse" else 0
             above = times(above, below[mode], height - own)
-        weight = wave.coefficient * period**shape.power * scale
+        weight = multiplied(wave.coefficient, period**shape.power, scale)
         for (degree, *counts), multiple in above.items():
-            exponent, waveform = wave.exponent, wave.phase
-            for i, (rate, frequency) in enumerate(heights):
-                exponent += counts[3 * i] * rate * period
-                for function, count in zip((cos, sin), counts[3 * i + 1 : 3 * i + 3], strict=True):
-                    waveform *= function(frequency * period) ** count if count else 1
-            number, key = (exp(expanded(exponent)) * waveform).as_coeff_Mul()
-            sums.setdefault((degree, key), []).append(weight * number * int(multiple))
+            number, key = monomial(tuple(counts), wave.exponent, wave.phase).as_coeff_Mul()
+            sums.setdefault((degree, key), []).append(multiplied(weight, number * int(multiple)))
     rows: list[Row] = [{} for _ in range(1 + max((degree for degree, _ in sums), default=0))]
     for (degree, key), terms in sums.items():
         if (value := tidy(Add(*terms))) != 0:
@@ -117,17 +127,17 @@ def _common_factor(values: list[Expr]) -> Expr:
 
 
 def _shown_row(row: Row) -> Expr:
-    return Add(*(expanded(c) if key == 1 else c * key for key, c in row.items()))
+    return Add(*(expanded(c) if key == 1 else multiplied(c, key) for key, c in row.items()))
 
 
 def _split(rows: list[Row]) -> tuple[Expr, list[Basic]]:
     """Return the numerator as a gain and the factors that remain."""
     filled = [row for row in rows if row]
     gain = _common_factor([c for row in filled for c in row.values()])
-    rows = [{key: tidy(c / gain) for key, c in row.items()} for row in rows]
+    rows = [{key: tidy(divided(c, gain)) for key, c in row.items()} for row in rows]
     top = rows[-1]
     first = next(iter(top))
-    ratios = [row.get(first, S.Zero) / top[first] for row in rows]
+    ratios = [divided(row.get(first, S.Zero), top[first]) for row in rows]
     proportional = all(
         ratio.is_Rational and row == ({key: c * ratio for key, c in top.items()} if ratio else {})
         for row, ratio in zip(rows, ratios, strict=True)
@@ -136,8 +146,10 @@ def _split(rows: list[Row]) -> tuple[Expr, list[Basic]]:
         lead, rest = _shown_row(top), in_powers(ratios[::-1], z)
         return (gain, [lead, rest]) if lead.is_Add else (gain * lead, [rest])
     keys = {key for row in rows for key in row}
-    shared = Mul(*set.intersection(*({f for f in Mul.make_args(k) if f != 1} for k in keys)))
-    coefficients = [_shown_row({key / shared: c for key, c in row.items()}) for row in rows[::-1]]
+    shared = multiplied(*set.intersection(*({f for f in Mul.make_args(k) if f != 1} for k in keys)))
+    coefficients = [
+        _shown_row({divided(key, shared): c for key, c in row.items()}) for row in rows[::-1]
+    ]
     return gain * shared, [in_powers(coefficients, z)]
 
 
@@ -146,8 +158,8 @@ def _as_sampled(waves: Sequence[Wave], period: Expr) -> list[Wave]:
     kept = []
     for wave in waves:
         shape = wave.shape
-        half_cycles = release(shape.frequency * period) / pi
-        if shape.frequency == 0 or not half_cycles.is_Integer:
+        angle = release(shape.frequency * period)
+        if not angle.has(pi) or not (half_cycles := angle / pi).is_Integer:
             kept.append(wave)
         elif shape.kind == "cos":
             rate = shape.rate + I * pi * (half_cycles % 2) / period

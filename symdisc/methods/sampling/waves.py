@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from math import comb
 
-from sympy import Add, Basic, Expr, S, cos, exp, sin
+from sympy import Add, Basic, Expr, S
 
+from symdisc.algebra.quick import cos, exp, multiplied, sin
 from symdisc.notation.build import product
 
 _NAMES = {0: "step", 1: "ramp", 2: "parabola"}
@@ -57,7 +58,7 @@ class Wave:
 
     @property
     def weight(self) -> Expr:
-        return self.coefficient * exp(self.exponent) * self.phase
+        return multiplied(self.coefficient, exp(self.exponent), self.phase)
 
 
 def advanced(waves: Iterable[Wave], offset: Expr) -> list[Wave]:

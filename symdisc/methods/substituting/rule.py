@@ -9,6 +9,7 @@ from sympy import Add, Basic, Expr, S
 
 from symdisc.algebra.factored import Factor, convolve, polynomial
 from symdisc.algebra.precise import is_zero
+from symdisc.algebra.quick import multiplied, raised
 from symdisc.algebra.ring import expanded, tidy
 from symdisc.algebra.symbols import z
 from symdisc.notation.build import in_powers, power, product, total
@@ -39,8 +40,10 @@ class Rule:
 
     def _weights(self, factor: Factor) -> list[Expr]:
         n = factor.degree
-        scales = (self.top_scale ** (n - i) * self.bottom_scale**i for i in range(n + 1))
-        return [c * scale for c, scale in zip(factor.coefficients, scales, strict=True)]
+        return [
+            multiplied(c, raised(self.top_scale, n - i), raised(self.bottom_scale, i))
+            for i, c in enumerate(factor.coefficients)
+        ]
 
     def cleared(self, factor: Factor) -> Basic:
         """Return Q^n f(P/Q) with its brackets still closed."""
@@ -69,7 +72,7 @@ class Rule:
             bottom_power = convolve(bottom_power, self.bottom)
             result = [S.Zero] * (len(bottom_power) - len(result)) + result
             for i, c in enumerate(reversed(bottom_power), start=1):
-                result[-i] = Add(result[-i], weight * c)
+                result[-i] = Add(result[-i], multiplied(weight, c))
         result = [expanded(c) for c in result]
         while len(result) > 1 and is_zero(result[0]):
             result.pop(0)

@@ -10,6 +10,7 @@ from sympy import Basic, Expr
 from sympy.core.relational import Relational
 
 from symdisc.algebra.factored import Factor, Factored, check_order, exact_fraction, total_degree
+from symdisc.algebra.quick import divided, multiplied, raised
 from symdisc.algebra.ring import size, tidy
 from symdisc.algebra.symbols import s, z
 from symdisc.derivation.step import Step
@@ -32,6 +33,8 @@ _ROOM = PAGE_EM - 6
 
 class Substitution(Working):
     """The working of every substitution method. A subclass gives the rule."""
+
+    shown_factored = False
 
     @property
     def rule(self) -> Rule:
@@ -74,9 +77,9 @@ class Substitution(Working):
             kept: dict[tuple[Expr, ...], int] = {}
             for f in factors:
                 lead = f.coefficients[0]
-                ratios = tuple(c / lead for c in f.coefficients)
+                ratios = tuple(divided(c, lead) for c in f.coefficients)
                 if lead.is_Rational or all(r.is_Rational for r in ratios):
-                    gain *= lead ** (sign * f.multiplicity)
+                    gain = multiplied(gain, raised(lead, sign * f.multiplicity))
                 else:
                     ratios = f.coefficients
                 if f.degree:
