@@ -79,9 +79,11 @@ class Tester:
                     second *= len(first)
                 if len(first) != len(second):
                     return False
+                # Beside the other entries of a matrix, a zero is known only to rounding error.
+                noise = mp.ldexp(max(map(abs, first)), -3 * bits // 4) if first[1:] else 0
                 gaps = [
                     0
-                    if abs(a - b) <= mp.ldexp(max(abs(a), abs(b)), -_AGREEING_BITS)
+                    if abs(a - b) <= noise + mp.ldexp(max(abs(a), abs(b)), -_AGREEING_BITS)
                     else abs(a - b)
                     for a, b in zip(first, second, strict=True)
                 ]
