@@ -83,10 +83,11 @@ def transfer_of(model: StateSpace) -> Any:
 
 
 def _in_lowest_terms(fraction: Expr, variable: Symbol) -> Expr:
-    """Cancel also what the ring cannot see, and write numerical factors monic."""
+    """Cancel also what the ring cannot see. Factors become monic if that leaves plain decimals."""
     factored = factorise_powers(tuple(powers_in(fraction)), variable)
-    symbolic = fraction.free_symbols - {variable}
-    return fraction if symbolic and not factored.cancelled else factored.at(variable)
+    coefficients = [c for f in (*factored.zeros, *factored.poles) for c in f.coefficients]
+    plain = all(c.is_Rational and 10 ** c.q.bit_length() % c.q == 0 for c in coefficients)
+    return factored.at(variable) if plain or factored.cancelled else fraction
 
 
 def transfer_fractions(model: StateSpace, variable: Expr) -> list[list[Expr]]:

@@ -18,6 +18,7 @@ from symdisc.notation.operators import Bracket
 from symdisc.notation.printing import to_latex, to_text
 
 _LONGEST_EXACT_ENTRY = 150
+_LONGEST_PRINTED = 6_000
 DELAY_LABELS = ("Input delay", "Output delay", "Internal delay")
 
 
@@ -31,6 +32,11 @@ def _is_long(entry: Basic) -> bool:
     parts = list(visible(entry))
     names = [part.value for part in parts if isinstance(part, Named)]
     return any(isinstance(part, Root) for part in parts) or any(map(_is_long, names))
+
+
+def _is_unprintable(matrix: Matrix) -> bool:
+    sizes = (size(e, _LONGEST_PRINTED) for e in matrix.values() if e.args)
+    return bool(symbols_of([matrix])) and sum(sizes) > _LONGEST_PRINTED
 
 
 def _shown(model: StateSpace) -> Iterator[tuple[Named, Matrix]]:
@@ -50,7 +56,11 @@ def as_formula(model: StateSpace) -> Formula:
     for label, delays in zip(DELAY_LABELS, model._delays, strict=True):
         if any(delay != 0 for delay in delays):
             remark += say("{}{} in seconds: {}.", " " * bool(remark), label, listed(delays, ", "))
-    equations = tuple(equal(name, matrix) for name, matrix in _shown(model))
+    shown = list(_shown(model))
+    if left_out := [name.label for name, matrix in shown if _is_unprintable(matrix)]:
+        note = f"Too long to print: {', '.join(left_out)}. Give the symbols values with .subs()."
+        remark += say("{}{}", " " * bool(remark), note)
+    equations = tuple(equal(name, matrix) for name, matrix in shown if name.label not in left_out)
     return Formula(equations, model._record.decimals, remark)
 
 
@@ -66,7 +76,7 @@ def _readable(matrix: Matrix, decimals: bool) -> str:
 def as_text(model: StateSpace) -> str:
     """Return one assignment for each matrix."""
     shown, decimals = list(_shown(model)), model._record.decimals
-    if any(not is_approximate(e) and _is_long(e) for _, m in shown for e in m.values()):
+    if any(_is_long(e) and symbols_of([m]) for _, m in shown for e in m.values()):
         return as_formula(model).text()
     lines = [
         f"{n.label} {'≈' if is_approximate(m) else '='} {_readable(m, decimals)}" for n, m in shown
@@ -84,6 +94,9 @@ def as_latex(model: StateSpace) -> str:
     """Return the matrices side by side."""
     parts = []
     for name, matrix in _shown(model):
+        if _is_unprintable(matrix):
+            parts.append(rf"{name.label} = \ldots")
+            continue
         sign = r"\approx" if is_approximate(matrix) else "="
         spelled = mapped(lambda e: e if _is_long(e) else spelled_out(e), matrix)
         parts.append(f"{name.label} {sign} {to_latex(spelled, model._record.decimals)}")

@@ -29,6 +29,7 @@ from symdisc.notation.printing import to_text
 _WEIGHTS = {"forward_euler": S.Zero, "backward_euler": S.One, "tustin": S.Half}
 RULES = (*_WEIGHTS, "gbt")
 _LONGEST_TIDIED = 150
+_LONGEST_CONDITION = 30
 
 
 class Quadrature:
@@ -267,7 +268,7 @@ class Bilinear(StateWorking):
 
     def conditions(self) -> list[Relational]:
         entries = [e for matrix in self.model._matrices for e in matrix.values()]
-        divisors = [1 / self._determinant] if size(self._determinant) <= 60 else []
+        divisors = [1 / self._determinant] if size(self._determinant) <= _LONGEST_CONDITION else []
         known = [*self.rule.conditions(self), *self.delays.conditions]
         return nonzero_conditions([*entries, *divisors], known)
 

@@ -102,7 +102,7 @@ class ChannelDelays:
         for place, delay in self._labelled:
             # A(z), the usual name of an all-pass, would be taken for the matrix.
             names = {Named("A", delay.shown, z): Named(problem.label("F"), delay.shown, z)}
-            for step in delay.steps(problem.period, problem.digits):
+            for step in delay.steps(problem):
                 equations = tuple(
                     replace(e, sides=tuple(replace_shown(side, names) for side in e.sides))
                     for e in step.equations

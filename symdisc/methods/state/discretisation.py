@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -10,9 +11,11 @@ from sympy import Expr, S, Tuple
 from symdisc.algebra.matrices import mapped
 from symdisc.algebra.symbols import z
 from symdisc.derivation.derivation import Derivation
+from symdisc.methods.delays import ApproximateDelay
 from symdisc.methods.request import Conversion, Request
 from symdisc.methods.state.bilinear import RULES, Bilinear
 from symdisc.methods.state.closing import closing_steps, form_steps
+from symdisc.methods.state.delays import ChannelDelays
 from symdisc.methods.state.entries import EntryByEntry
 from symdisc.methods.state.holds import Holding
 from symdisc.methods.state.operators import Response
@@ -22,8 +25,9 @@ from symdisc.methods.state.working import scalar_working
 from symdisc.methods.transfer import Discretisation
 from symdisc.models.realisation import transfer_of
 from symdisc.models.state_space import StateSpace
-from symdisc.models.transfer_function import Record
-from symdisc.models.transfer_matrix import TransferMatrix
+from symdisc.models.transfer_function import Record, TransferFunction
+from symdisc.models.transfer_matrix import TransferMatrix, rows_of, transfer_model
+from symdisc.notation.build import product
 from symdisc.notation.equation import equal
 from symdisc.notation.nodes import release
 
@@ -38,12 +42,26 @@ class Discretised(Conversion):
     """The origin of a discrete model, which knows its poles and its transfer function."""
 
     def transfer(self, model: StateSpace) -> Any:
-        # Channel by channel, delays are rounded differently from their sum in a transfer function.
-        if self.source._is_delayed and self.request.method.name not in HOLDS:
+        source = self.source
+        if source.internal_delay or (_is_rational(model) and not _is_rational(source)):
             return None
-        if _is_rational(model):
-            return None
-        return discretise(transfer_of(self.source), self.request)
+        if self.request.method.name in HOLDS or not source._is_delayed:
+            return discretise(transfer_of(source), self.request)
+        # Delays are rounded channel by channel, which differs from rounding their sum.
+        delays = ChannelDelays(StateProblem(source, self.request))
+
+        def delayed(entry: TransferFunction, *factors: ApproximateDelay) -> TransferFunction:
+            plain = discretise(replace(entry, delay=S.Zero), self.request)
+            shown = product(*(delay.shown for delay in factors), plain._shown)
+            record = Record(model._record.decimals, shown)
+            return TransferFunction(release(shown), model.T, S.Zero, record)
+
+        return transfer_model(
+            [
+                [delayed(e, after, before) for e, before in zip(row, delays.inputs, strict=True)]
+                for row, after in zip(rows_of(transfer_of(source)), delays.outputs, strict=True)
+            ]
+        )
 
     def poles(self, model: StateSpace) -> list[Expr] | None:
         problem = StateProblem(self.source, self.request)

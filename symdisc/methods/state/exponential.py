@@ -117,9 +117,7 @@ class Transition:
         resolvent, t = self.resolvent, self.problem.time
         steps = [resolvent.inverting_step(), *self.spectrum.modes.steps()]
         steps += [resolvent.expanding_step()] if self.problem.states > 1 else []
-        why = say(
-            "{} is the inverse Laplace transform of {}.", self.symbol(0, t), resolvent.inverse
-        )
+        why = say("Taken term by term, the inverse Laplace transform is {}.", self.symbol(0, t))
         steps.append(Step("exponential", "Transform back to time", why, (self._by_matrices(0),)))
         if highest:
             why = say(
@@ -193,7 +191,7 @@ class Transition:
                 terms = total(product(f[k - order], N[k]) for k in range(n))
                 equations += [
                     equal(*self._opening(order), terms),
-                    *self._scalar_signal(f[-order], order, {}),
+                    *self._scalar_signal(f[-order], order, residues),
                 ]
             why = say(
                 "Each derivative steps down by one, and {} is the integral of {}.", f[-1], f[0]
@@ -221,7 +219,10 @@ class Transition:
             scale, shape = self._shape(term)
             at_root = term.factor.degree > 2
             weight = weight * scale if at_root else tidy(weight * scale)
-            if at_root or size(weight) > _LONGEST_INLINE_WEIGHT:
+            if at_root and order and term.factor.multiplicity == 1:
+                # Integrating a mode divides it by its root.
+                weight = over(residues[self.spectrum.scalar(0, 0)[term]], power(term.root, order))
+            elif at_root or size(weight) > _LONGEST_INLINE_WEIGHT:
                 if weight not in residues:
                     named.append(problem.numbered(weight, "c", "gamma"))
                 weight = residues[weight] if weight in residues else named[-1]

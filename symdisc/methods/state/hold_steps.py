@@ -31,6 +31,7 @@ class HoldSteps:
         self.method = self.problem.request.method.name
         self.weights = working.weights()
         self.ahead = [w for w in self.weights if w.lag < 0]
+        self.is_plain = not working.stored and not working.model._is_delayed
         self.state = "v" if working.stored else "w" if self.ahead else "x"
         self.x = self.problem.sample("x", self.problem.any_vector("x", self.problem.states))
         self.results = self.problem.results(working.matrices)
@@ -43,7 +44,7 @@ class HoldSteps:
             used = [w for c in (None, *self.timing.outputs) for w in self.working.weights(c)]
             highest = max((order for w in used for order, _ in w.combination), default=0)
             steps += [self._solving_step(), *self.transition.steps(highest)]
-        if not self.working.stored:
+        if self.is_plain:
             return [*steps, *self._changing_steps(), self._plain_result()]
         return [*steps, *self._weighing_steps(), *self._changing_steps(), self._storing_step()]
 
@@ -262,7 +263,7 @@ class HoldSteps:
             for w in self.working.weights(changed=True)
         ]
         equations = [equal(now, now.value), equal(later, total([product(flow, now), *terms]))]
-        if not self.working.stored:
+        if self.is_plain:
             equations += [
                 e for w in self.weights for e in problem.define(self._gamma(w), self._formula(w))
             ]
@@ -300,8 +301,6 @@ class HoldSteps:
             formulas[3] = self._formula(self.working.weights(outputs)[0], outputs)
             taken = "half way up the jump" if self.timing.halves else "just after the impulse"
             why += say(" The output is read {}.", taken)
-        if self.working.model._is_delayed:  # a delay on a channel that nothing uses
-            formulas[1] = formulas[3] = None
         return Step("result", "Read off the matrices", why, self._defined(formulas))
 
     def _defined(self, formulas: Sequence[Basic | None]) -> tuple[Equation, ...]:
@@ -310,6 +309,8 @@ class HoldSteps:
 
     def _storing_step(self) -> Step:
         problem, (outputs, inputs) = self.problem, self.working.model.shape
+        if not self.working.stored:
+            return Step("result", "Read off the matrices", (), self._defined([None] * 4))
         parts: list[Basic | Sentence] = [problem.sample("w" if self.ahead else "x", S.Zero)] * bool(
             problem.states
         )

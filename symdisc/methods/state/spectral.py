@@ -21,6 +21,7 @@ from symdisc.methods.state.problem import ROOT_SUM, StateProblem
 from symdisc.notation.nodes import Named
 
 _MOST_SYMBOLIC_WORK = 60_000  # symbols and digits in all the sums that are put over one line
+_COST_OF_FUNCTIONS = 3
 
 
 @dataclass(frozen=True)
@@ -52,11 +53,14 @@ class Spectrum:
 
     def __init__(self, problem: StateProblem, pole: Expr = S.Zero) -> None:
         self.problem, self.A, self.pole = problem, problem.model.A, pole
-        self.factors = problem.eigenvalues
         self.divisors: list[Expr] = []
         self._scalars: dict[tuple[int, int], dict[Term, Expr]] = {}
         self._matrices: dict[tuple, dict[Term, Matrix]] = {}
         self._work = 0
+
+    @property
+    def factors(self) -> tuple[Factor, ...]:
+        return self.problem.eigenvalues
 
     @cached_property
     def modes(self) -> Modes:
@@ -71,7 +75,10 @@ class Spectrum:
         """Return the constant of each partial fraction of a scalar function."""
         weights = {}
         for pole in partial_fractions(function, self.modes.root):
-            f = pole.factor
+            # The numerator may have lowered its multiplicity.
+            f = next(
+                (f for f in self.factors if f.coefficients == pole.factor.coefficients), pole.factor
+            )
             if isinstance(pole, ComplexPair):
                 for n, r in enumerate(pole.residues):
                     weights[Term(f.coefficients, None, n, "cos", f)] = 2 * r.u
@@ -108,7 +115,9 @@ class Spectrum:
     def _combined(self, weights: Sequence[Expr], series: Sequence[Matrix]) -> Matrix:
         columns = zip(*(matrix.flat() for matrix in series), strict=True)
         sums = [Add(*(w * e for w, e in zip(weights, c, strict=True) if e and w)) for c in columns]
-        self._work += sum(size(e, _MOST_SYMBOLIC_WORK) for e in sums if e.free_symbols)
+        # Exponentials and sines among the generators make factoring much slower.
+        cost = _COST_OF_FUNCTIONS if self.A.has(Function) else 1
+        self._work += cost * sum(size(e, _MOST_SYMBOLIC_WORK) for e in sums if e.free_symbols)
         if self._work > _MOST_SYMBOLIC_WORK:
             raise too_large_matrix()
         return Matrix(*series[0].shape, [tidy(e) for e in sums])

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from sympy import Basic, I, S, pi
 
 from symdisc.algebra.matrices import Matrix, blocks, zeros
+from symdisc.algebra.ring import tidy
 from symdisc.algebra.symbols import z
 from symdisc.derivation.step import Step
 from symdisc.methods.inverse.exact import is_algebraic
@@ -48,7 +49,9 @@ class UndoHoldSteps:
             for label, kind in (("Psi", StepIntegral), ("Lambda", RampIntegral))
         )
         # A model with a delay in part of a period, or a causal hold, has states that are samples.
-        self.stores = self.A.value.rows < p.states
+        delays = (delay for kind in working.result._delays for delay in kind)
+        in_part = any(not tidy(delay / p.T).is_Integer for delay in delays)
+        self.stores = in_part or self.A.value.rows < p.states
         self.exact = working.original is None and not working.numerical
         self.logarithm = Stated(Logarithm(p.A), product(p.T, self.A))
 
@@ -68,15 +71,15 @@ class UndoHoldSteps:
             why = say("A gain stays as it is.")
             if self.stores:
                 why = say(
-                    "Some states only store past inputs or outputs. The rest were found by "
-                    "sampling this model, which is therefore an answer."
+                    "The discrete model keeps past samples among its states, or in its weights. "
+                    "It was made by sampling this one, which is therefore an answer."
                 )
             equations = tuple(e for name in self.names for e in p.define(name))
             return [
                 given,
                 Step(
                     "result",
-                    "Set the stored samples aside" if self.stores else "Keep the gain",
+                    "Go back to the source" if self.stores else "Keep the gain",
                     why,
                     equations,
                 ),

@@ -10,9 +10,19 @@ from mpmath import mp
 from sympy import Basic, Expr, I, Lt, S, log, pi
 from sympy.core.relational import Relational
 
-from symdisc.algebra.matrices import Matrix, blocks, inverse, is_null, mapped, multiplied, zeros
+from symdisc.algebra.matrices import (
+    Matrix,
+    blocks,
+    inverse,
+    is_null,
+    mapped,
+    multiplied,
+    too_large_matrix,
+    zeros,
+)
 from symdisc.algebra.precise import Evaluator, is_zero, number, numbers
 from symdisc.algebra.ring import size, tidy
+from symdisc.algebra.roots import Root
 from symdisc.algebra.symbols import z
 from symdisc.derivation.step import Step
 from symdisc.errors import LimitError, MethodError
@@ -38,6 +48,7 @@ from symdisc.notation.equation import Equation, equal
 from symdisc.notation.nodes import Power, release
 
 _MOST_STATES_NUMERICAL = 10
+_LONGEST_SYMBOLIC = 400
 
 
 class AtOrigin(MethodError):
@@ -64,6 +75,11 @@ def _aliasing_bounds(source: StateSpace, period: Expr) -> list[Relational] | Non
         elif number(pi - turn).real <= 0:
             return None
     return bounds
+
+
+def _is_too_symbolic(A: Matrix) -> bool:
+    sizes = (size(e, _LONGEST_SYMBOLIC) for e in A.values() if not e.is_Rational)
+    return sum(sizes) > _LONGEST_SYMBOLIC or A.has(Root)
 
 
 class UndoHold(Undoing):
@@ -93,6 +109,8 @@ class UndoHold(Undoing):
                 "The causal hold keeps the last input as a state, and this model has none that "
                 "fits. Leave out causal, or use zoh or tustin."
             )
+        if not self.numerical and _is_too_symbolic(self.core.A):
+            raise too_large_matrix()
         if p.states and is_zero(Determinant(p.A)):
             raise AtOrigin(
                 "A has an eigenvalue at z = 0 that is not a delay. No pole in s goes there, since "
