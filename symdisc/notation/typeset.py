@@ -165,7 +165,11 @@ class LatexTypesetter(Typesetter):
         return " \\\\\n".join(rows)
 
     def _groups(self, groups: list[list[Line]]) -> str:
-        return "\n".join(f"\\begin{{align*}}\n{self.rows(g)}\n\\end{{align*}}" for g in groups)
+        block = "\n".join(f"\\begin{{align*}}\n{self.rows(g)}\n\\end{{align*}}" for g in groups)
+        if "bmatrix" in block and r"\frac" in block:
+            # At the usual spacing, fractions in neighbouring rows touch.
+            return f"\\begingroup\\renewcommand{{\\arraystretch}}{{1.35}}%\n{block}\n\\endgroup"
+        return block
 
     def _prose(self, text: str) -> str:
         return escape_latex(text)
