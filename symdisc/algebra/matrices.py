@@ -21,6 +21,7 @@ MAX_CONVERTED_STATES = 30  # of a model that is discretised or taken back
 _MOST_PRODUCTS = 3_000_000  # multiplications of numbers for one characteristic polynomial
 _MOST_SYMBOLIC_TERMS = 2_500  # in a whole adjugate
 _LONGEST_ENTRY = 600
+_LONGEST_TIDIED = 40
 
 
 def identity(order: int) -> Matrix:
@@ -124,7 +125,8 @@ class _Cleared:
     def expression(self, value: Any, below: Expr) -> Expr:
         if self.ring is None:
             return Rational(value, below.p)
-        return self.ring.expression(value) / below if value else S.Zero
+        found = self.ring.expression(value) / below if value else S.Zero
+        return tidy(found) if below.free_symbols and size(found) <= _LONGEST_TIDIED else found
 
 
 @cacheit

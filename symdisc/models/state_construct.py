@@ -259,7 +259,7 @@ def _fitted(
         raise ModelError(
             f"A is {_size(A)}, so C needs {_count(n, 'column')}, but it is {_size(C)}. {hint}"
         )
-    if D is None or D == zeros(1, 1):
+    if D is None or D.tolist() == [[0]]:
         D = zeros(C.rows, B.cols)
     if D.shape != (C.rows, B.cols):
         raise ModelError(

@@ -60,7 +60,10 @@ def _stability(working: StateWorking, result: StateSpace) -> tuple[Sentence, lis
         return say("The largest pole has size {}, so the result is stable.", largest), [
             hidden
         ] * bool(unstable)
-    lost = f"Stability was lost: a pole now lies {place} the unit circle. Shorten the period, or use tustin."
+    lost = (
+        f"Stability was lost: a pole now lies {place} the unit circle. "
+        "Shorten the period, or use tustin."
+    )
     was_lost = bool(roots) and (stable == len(roots) or bool(outside and not unstable))
     return say("The largest pole has size {}, {} the unit circle.", largest, place), [
         lost

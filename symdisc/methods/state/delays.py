@@ -22,9 +22,16 @@ from symdisc.models.state_wiring import (
     with_delay_lines,
     with_filters,
 )
-from symdisc.notation.build import minus, product, replace_shown, total
+from symdisc.notation.build import minus, product, total
 from symdisc.notation.equation import say
 from symdisc.notation.nodes import Named, Power, release
+
+
+class _Delay(ApproximateDelay):
+    @property
+    def label(self) -> Named:
+        """A(z), the usual name of an all-pass, would be taken for the matrix."""
+        return Named("F", self.shown, z)
 
 
 class ChannelDelays:
@@ -34,8 +41,7 @@ class ChannelDelays:
         self.problem, self.model = problem, problem.model
         order = problem.options.get("thiran_order", 0)
         self.inputs, self.outputs, self.loops = (
-            [ApproximateDelay(delay, problem.T, order) for delay in kind]
-            for kind in self.model._delays
+            [_Delay(delay, problem.T, order) for delay in kind] for kind in self.model._delays
         )
         self.present = self.model._is_delayed
         self._labelled = [
@@ -100,14 +106,7 @@ class ChannelDelays:
             return []
         problem, steps = self.problem, []
         for place, delay in self._labelled:
-            # A(z), the usual name of an all-pass, would be taken for the matrix.
-            names = {Named("A", delay.shown, z): Named(problem.label("F"), delay.shown, z)}
-            for step in delay.steps(problem):
-                equations = tuple(
-                    replace(e, sides=tuple(replace_shown(side, names) for side in e.sides))
-                    for e in step.equations
-                )
-                steps.append(replace(step, title=f"{step.title}, at {place}", equations=equations))
+            steps += [replace(s, title=f"{s.title}, at {place}") for s in delay.steps(problem)]
         results = problem.results(matrices)
         allpass = ", those of each all-pass" * any(d.order for _, d in self._labelled)
         why = say(

@@ -54,7 +54,8 @@ class EntryByEntry:
         system, result = self.system, self.result
         found = {place: part.derivation(form) for place, part in self.parts.items()}
         why = say(
-            "Each entry leads from one input to one output, and is converted on its own, with its whole delay."
+            "Each entry leads from one input to one output, and is converted on its own, "
+            "with its whole delay."
         )
         given = equal(system._label, system._matrix(lambda entry: entry._shown_plainly))
         steps = [Step("given", "Given", why, (given,), numbered=False)]

@@ -108,7 +108,7 @@ class Transition:
         """Return the steps to e^(At) and to its integrals up to an order."""
         if self.problem.unwieldy:
             why = say(
-                "The entries of {} have no short form, so {} and its integrals are summed as series.",
+                "The entries of {} have no short form, so {} and its integrals are " "summed as series.",
                 self.problem.A, self.symbol(0, self.problem.time),
             )  # fmt: skip
             return [Step("exponential", "Sum the series", why)]
@@ -140,6 +140,8 @@ class Transition:
             )
             terms.append(product(scalar, fraction.matrix))
         entries = self.problem.shown_matrix(self.value({(order, t): S.One}))
+        needed = not terms or (order == 0 and self.problem.states == 2)
+        entries = [matrix for matrix in entries if needed or self.problem.is_narrow(matrix)]
         return equal(*self._opening(order), total(terms) if terms else None, *entries)
 
     def _series_steps(self, highest: int) -> list[Step]:

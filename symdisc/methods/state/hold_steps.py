@@ -114,7 +114,7 @@ class HoldSteps:
         count = scale / T**n
         if not n or not (2 * count).is_Integer or (scale.is_Integer and abs(scale) <= 2):
             return product(scale, factor)
-        return product(count, over(1, period) if n < 0 else period, factor)
+        return product(over(count, period) if n < 0 else product(count, period), factor)
 
     def _formula(self, weight: Weight, outputs: Channels | None = None) -> Basic:
         terms = [
@@ -158,12 +158,14 @@ class HoldSteps:
         if self.method == "zoh":
             if any(c.samples.advance != 0 for c in self.timing.inputs):
                 return say(
-                    "The hold keeps each sample for one period, but a delayed input changes part of the way through."
+                    "The hold keeps each sample for one period, but a delayed input "
+                    "changes part of the way through."
                 )
             return say("The hold keeps the input constant from one sample to the next.")
         if problem.options.get("causal"):
             return say(
-                "The hold continues the line through the last two samples: a step and a ramp in {}.",
+                "The hold continues the line through the last two samples: "
+                "a step and a ramp in {}.",
                 eta,
             )
         return say("The hold joins the samples by straight lines: a step and a ramp in {}.", eta)
@@ -232,7 +234,8 @@ class HoldSteps:
             reading = problem.sample("y" + self._mark(outputs, True), value, outputs.samples.whole)
             equations.append(equal(reading, value))
         why = say(
-            "A delayed output shows later what the system gives within this period, which the same solution yields."
+            "A delayed output shows later what the system gives within this period, "
+            "which the same solution yields."
         )
         if all(c.delay == 0 for c in self.timing.outputs):
             why = say("The output sees the input as it arrives, after its delay.")

@@ -23,7 +23,7 @@ from symdisc.models.state_wiring import check_states
 from symdisc.notation.build import product, total
 from symdisc.notation.operators import ZTransform
 
-# A state or an input of the discrete model: ("x", i, 0), ("u", channel, age) or ("y", channel, age).
+# A state or an input of the result: ("x", i, 0), ("u", channel, age) or ("y", channel, age).
 _Variable = tuple[str, int, int]
 _Row = dict[_Variable, Expr]
 

@@ -87,13 +87,13 @@ class Logarithms:
         self, power: int, order: int, left: Matrix | None = None, right: Matrix | None = None
     ) -> Split:
         """Return left * ln(A)^power/(A - I)^order * right, for the principal logarithm."""
-        real, imaginary = (
-            finished(self.spectrum.apply([Part(S.One, order, partial(self.coefficient, power, part))], left, right))
-            if not part or self.negatives else None
-            for part in (False, True)
-        )  # fmt: skip
-        assert real is not None
-        return Split(real, zeros(*real.shape) if imaginary is None else imaginary)
+
+        def part(imaginary: bool) -> Matrix:
+            whole = Part(S.One, order, partial(self.coefficient, power, imaginary))
+            return finished(self.spectrum.apply([whole], left, right))
+
+        real = part(False)
+        return Split(real, part(True) if self.negatives else zeros(*real.shape))
 
     @cached_property
     def projector(self) -> Matrix:

@@ -106,7 +106,7 @@ class StateProblem(Problem):
         return self.model.B.cols > 0
 
     def any_vector(self, letter: str, rows: int, shift: int = 0) -> Matrix:
-        """Return values with nothing special about them, at which equations in signals are tested."""
+        """Return arbitrary values, at which equations in signals are tested."""
         values = seeded_values(f"{letter}{i}@{shift}" for i in range(rows))
         return Matrix(rows, 1, list(values.values()))
 

@@ -41,7 +41,7 @@ class Term:
 
 @dataclass(frozen=True)
 class Part:
-    """scale * f(A), where `value` gives f^(n)(p)/n! for each term of (xI - A)^-1/(x - pole)^order."""
+    """scale * f(A)/(A - pole I)^order, where `value` gives f^(n)(p)/n! for each term."""
 
     scale: Expr
     order: int
@@ -123,7 +123,7 @@ class Spectrum:
         return Matrix(*series[0].shape, [tidy(e) for e in sums])
 
     def _reduced(self, factor: Factor, series: Sequence[Matrix]) -> Sequence[Matrix]:
-        """Return an ascending series modulo a factor, which leaves exact zeros where they belong."""
+        """Return an ascending series modulo a factor, so that zeros come out as zeros."""
         modulus = [S.One]
         for _ in range(factor.multiplicity):
             modulus = convolve(modulus, factor.coefficients)

@@ -63,10 +63,11 @@ class ThroughTransfer:
                 "delay does not have. Use tustin."
             )
         if 0 in model.shape or (name == "matched" and model.shape != (1, 1)):
+            outputs, inputs = model.shape
+            needed = "one input and one output" if name == "matched" else "an input and an output"
             raise MethodError(
-                f"{name} works on the transfer function{' of one input and one output' * (name == 'matched')}, "
-                f"but the model has {model.shape[1]} and {model.shape[0]}. Use zoh or tustin"
-                + ("." if 0 in model.shape else ", or match sd.tf(model) entry by entry.")
+                f"{name} needs {needed}, but the model has {inputs} and {outputs}. Use zoh or "
+                f"tustin{', or match sd.tf(model) entry by entry' * bool(inputs and outputs)}."
             )
         self.model, self.request, self.digits, self.conversion = model, request, digits, conversion
         self.transfer = transfer_of(model)
@@ -102,12 +103,16 @@ class ThroughTransfer:
             why += say(" The delays of a channel's input and output add up.")
         found = equal(formula, rational[0] if len(rational) == 1 else rational)
         first, *rest = inner.steps
+        stated = (found, *first.equations)
+        if len(rational) == 1:
+            label, shown = first.equations[-1].sides
+            stated = (*first.equations[:-1], equal(label, formula, shown))
         opening = replace(
             first,
             rule="transfer-function",
             title="Find the transfer function",
             why=why,
-            equations=(found, *first.equations),
+            equations=stated,
             numbered=True,
         )
         names = problem.results(result._matrices)

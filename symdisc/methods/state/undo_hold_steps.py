@@ -98,15 +98,15 @@ class UndoHoldSteps:
         )
         general = product(over(1, p.period), self.logarithm)
         if not self.exact:
-            why += (
-                say(" Its eigenvalues are too long to write, so it is evaluated by square roots and a series.")
-                if working.original is None
-                else say(
+            turn = product(Named("p", 0), p.period)
+            if working.original is None:
+                why += say(" Its entries have no short form, so this is summed as a series.")
+            else:
+                why += say(
                     " Each mode {} of a sampled model goes back to {}, which undoes the sampling "
                     "while no frequency reaches {}.",
-                    Power(S.Exp1, product(Named("p", 0), p.period)), product(Named("p", 0), p.period), over(pi, p.period),
-                )
-            )  # fmt: skip
+                    Power(S.Exp1, turn), turn, over(pi, p.period),
+                )  # fmt: skip
             return [Step("logarithm", "Take the logarithm", why, tuple(p.define(self.A, general)))]
         resolvent = Resolvent(working.logarithms.spectrum, z, scaled=False)
         why += say(
