@@ -44,6 +44,11 @@ def flat(grid: Grid) -> list[Lowered]:
     return [channel for row in grid for channel in row]
 
 
+def grows(grid: Grid) -> bool:
+    """Tell whether a pole lies in the right half-plane, or outside the unit circle."""
+    return any(c.plane.side(pole) > 0 for c in flat(grid) for pole, _ in c.poles)
+
+
 def single_channel(system: Any, wanted: str) -> TransferFunction:
     """Return the one transfer function of a model, or say that `wanted` needs one."""
     channels = channels_of(system)
@@ -76,7 +81,7 @@ def poles_of(model: Any) -> tuple[Plane, Roots]:
     channels = [c for row in channels_of(model) for c in row]
     require_numbers(*(c.expr for c in channels))
     # The poles of a system in z are there whether or not its period has a value.
-    unknown = {name: S.One for c in channels for name in c._symbols}
+    unknown = {name: S.One for c in channels for name in c._symbols.keys() - {"s", "z"}}
     return shared_poles([lower(c, unknown) for c in channels])
 
 

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from symdisc.analysis.channels import channels_of, flat, lowered_grid
-from symdisc.analysis.lowered import Lowered
-from symdisc.analysis.poles import Rows, shown_number, stability
+from symdisc.analysis.lowered import Lowered, lower
+from symdisc.analysis.poles import Rows, stability
 from symdisc.analysis.ranges import (
     duration_of,
     frequency_grid,
@@ -21,15 +21,17 @@ from symdisc.analysis.ranges import (
 )
 from symdisc.analysis.signals import Signal
 from symdisc.analysis.study import Equivalent, read_setting
+from symdisc.analysis.written import shown_number, zpk_form
 from symdisc.errors import MethodError, ModelError
 from symdisc.methods.registry import METHODS, find_method
-from symdisc.models.forms import check_digits, rounding_warning, written_as
+from symdisc.models.forms import check_digits
 from symdisc.notation.equation import Sentence, Table, equal, say
 from symdisc.notation.printing import to_text
 from symdisc.notation.typeset import Typesetter
 
 _WIDEST_IN_A_TABLE = 66
 _NOISE = 1e-11
+_MOST_DIGITS = 14
 
 
 class Entry(NamedTuple):
@@ -109,7 +111,7 @@ class Comparison(Rows[Entry]):
                 several = np.ndim(row.dc_gain) > 0
                 label = f"{row.label}, u{j + 1} to y{i + 1}" if several else row.label
                 channel = channels[i][j]
-                results.append((label, channel, written_as(channel, "zpk", self._digits)))
+                results.append((label, channel, zpk_form(lower(channel), self._digits)))
         if all(len(to_text(shown)) <= _WIDEST_IN_A_TABLE for _, _, shown in results):
             lines = tuple(((label,), (shown,)) for label, _, shown in results)
             yield typesetter.table(Table((("Method",), ("H(z)",)), lines))
@@ -152,7 +154,7 @@ def compare(
     up_to : float, optional
         The highest frequency compared, in rad/s. By default, half the Nyquist frequency.
     digits : int, default 4
-        Significant digits of the printed H(z).
+        Significant digits of the printed H(z), up to 14. A root near z = 1 gets more.
     **options
         Given to each method that takes them. With no `methods`, `prewarp` adds a row.
 
@@ -168,7 +170,7 @@ def compare(
     >>> [row.method for row in table if row.stability == "unstable"]
     ['forward_euler']
     """
-    digits = check_digits(digits)
+    digits = min(check_digits(digits), _MOST_DIGITS)
     default = [name for name, method in METHODS.items() if not method.required]
     setting = read_setting(H, T, methods, options, default)
     if setting.source is None:
@@ -182,7 +184,7 @@ def compare(
     rows = []
     for variant in setting.variants:
         try:
-            rows.append(_entry(grid, setting.convert(variant), highest, duration, digits))
+            rows.append(_entry(grid, setting.convert(variant), highest, duration))
         except MethodError as refusal:
             if methods is not None or variant.options:
                 raise
@@ -197,20 +199,18 @@ def _dc_gains(grid: list[list[Lowered]]) -> Any:
 
 
 def _entry(
-    grid: list[list[Lowered]], equivalent: Equivalent, up_to: float, duration: float, digits: int
+    grid: list[list[Lowered]], equivalent: Equivalent, up_to: float, duration: float
 ) -> Entry:
     if np.shape(grid) != np.shape(equivalent.channels):
         raise ModelError("The models differ in their numbers of inputs or outputs.")
     pairs = list(zip(flat(grid), flat(equivalent.channels), strict=True))
     errors = [(*frequency_errors(*pair, up_to), step_error(*pair, duration)) for pair in pairs]
     gain, phase, step = map(float, np.max(errors, axis=0))
-    channels = (channel for row in channels_of(equivalent.model) for channel in row)
-    notes = [rounding_warning(channel, "zpk", digits) for channel in channels]
-    if any(discrete.relative_degree < 0 for _, discrete in pairs):
-        notes.insert(0, "The result is not causal: the output needs future inputs.")
+    early = any(discrete.relative_degree < 0 for _, discrete in pairs)
+    note = "The result is not causal: the output needs future inputs." * early
     variant, model = equivalent.variant, equivalent.model
     figures = stability(model), _dc_gains(equivalent.channels), gain, phase, step
-    return Entry(variant.name, variant.label, model, *figures, next(filter(None, notes), ""))
+    return Entry(variant.name, variant.label, model, *figures, note)
 
 
 def frequency_errors(continuous: Lowered, discrete: Lowered, up_to: float) -> tuple[float, float]:

@@ -7,25 +7,30 @@ of a high order or a short period; the distances of the roots from z = 1 lose no
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from mpmath import mp
 from numpy.typing import NDArray
-from sympy import Expr, S
+from sympy import Expr, S, Symbol, cos, exp, sin
 
-from symdisc.algebra.factored import Factor, powers_in, total_degree
+from symdisc.algebra.factored import Factor, factorise, powers_in
 from symdisc.algebra.numeric import precise_fraction
 from symdisc.algebra.precise import (
     DividesByZero,
+    Evaluator,
     Number,
+    drop_noise,
     number,
     numbers,
     require_numbers,
     spare_bits,
 )
+from symdisc.algebra.rational import denominators, is_polynomial
+from symdisc.algebra.roots import Root, X
+from symdisc.algebra.symbols import substitute
 from symdisc.models.transfer_function import TransferFunction
 
 Array = NDArray[Any]
@@ -78,11 +83,11 @@ class Plane:
                 entry[1] += count
         return tuple((root, count) for root, count in found if count)
 
-    def roots(self, factors: Sequence[Factor], values: Mapping[str, Any] | None = None) -> Roots:
+    def roots(self, factors: Sequence[Factor]) -> Roots:
         """Return the roots of exact factors."""
         counts = [f.multiplicity for f in factors for _ in f.roots]
         exact = [root for f in factors for root in f.roots]
-        return self.gathered(zip(numbers(exact, values, self.bits), counts, strict=True))
+        return self.gathered(zip(numbers(exact, bits=self.bits), counts, strict=True))
 
     def stability(self, poles: Roots) -> str:
         """Return "stable", "marginal" or "unstable". A repeated pole on the edge is unstable."""
@@ -134,6 +139,16 @@ class Lowered:
         order, gain = self.low_frequency
         return np.inf if order > 0 else 0.0 if order else float(gain)
 
+    def delayed(self, samples: int) -> Lowered:
+        """Return a discrete system behind more whole samples."""
+        return self.with_powers([*self.powers, (mp.zero, -samples)]) if self.gain else self
+
+    def with_powers(self, powers: Iterable[tuple[Number, int]]) -> Lowered:
+        """Return the system with other `powers`, in lowest terms."""
+        net = self.plane.gathered(powers)
+        zeros, poles = (tuple((r, n * sign) for r, n in net if n * sign > 0) for sign in (1, -1))
+        return replace(self, zeros=zeros, poles=poles)
+
     def in_s(self, roots: Roots) -> list[complex]:
         """Return the roots, or the points of the Nyquist strip that e^(sT) takes to them."""
         kept = [root for root, _ in roots if root or not self.period]
@@ -177,19 +192,48 @@ def lower(model: TransferFunction, values: Mapping[str, Expr] | None = None) -> 
     require_numbers(model.expr, *times, given=values or ())
     plane = plane_of(model.T is not None, model._factored, *times, *(values or {}).values())
     period, delay = (float(number(x, values).real) if x else 0.0 for x in times)
-    gain, excess = mp.one, 0
-    for base, count in powers_in(model._factored):
-        top, bottom = precise_fraction(base, model.variable, values, plane.bits)
+    expression, variable = model._factored, model.variable
+    gain, powers = mp.one, []
+    for base, count in powers_in(expression):
+        top, _ = precise_fraction(base, variable, values, plane.bits)
         if count < 0 and not top[0]:
             raise DividesByZero
         with mp.workprec(plane.bits):
             gain *= top[0] ** count
-        excess += count * (len(bottom) - len(top))
+        if count > 0:
+            powers += [(r, n * count) for r, n in _roots(base, variable, values, plane)]
     if not gain:
         return Lowered(mp.zero, (), (), plane, period, delay)
-    if excess != total_degree(model._pole_factors) - total_degree(model._zero_factors):
-        raise DividesByZero  # these values send a root of the general formula to infinity
-    zeros, poles = (plane.roots(f, values) for f in (model._zero_factors, model._pole_factors))
-    net = plane.gathered([*zeros, *((pole, -count) for pole, count in poles)])
-    zeros, poles = (tuple((r, n * sign) for r, n in net if n * sign > 0) for sign in (1, -1))
-    return Lowered(gain.real, zeros, poles, plane, period, delay)
+    for base, count in denominators(expression, variable):
+        powers += [(r, -n * count) for r, n in _roots(base, variable, values, plane)]
+    return Lowered(gain.real, (), (), plane, period, delay).with_powers(powers)
+
+
+def _roots(base: Expr, variable: Symbol, values: Mapping[str, Expr] | None, plane: Plane) -> Roots:
+    """Return the zeros of a polynomial, or of a sum of fractions."""
+    if variable not in base.free_symbols:
+        return ()
+    # A double root keeps only half the digits of its coefficients.
+    bits = 2 * plane.bits + 20
+    top, _ = precise_fraction(base, variable, values, bits)
+    if len(top) <= 3:
+        with mp.workprec(bits):
+            found = [drop_noise(root, plane.bits - _DOUBTFUL_BITS) for root in _by_formula(top)]
+    elif is_polynomial(base, variable) and not base.has(exp, cos, sin):
+        # Factoring finds repeated roots exactly. With sampled coefficients it can take minutes.
+        return plane.roots(factorise(substitute(base, values or {}), variable).zeros)
+    else:
+        function, evaluator = base.xreplace({variable: X}), Evaluator(values)
+        with mp.workprec(plane.bits + 20):
+            found = [Root(function, i).evaluate(evaluator) for i in range(len(top) - 1)]
+    return tuple((root, 1) for root in found)
+
+
+def _by_formula(coefficients: Sequence[Number]) -> list[Number]:
+    if len(coefficients) < 3:
+        return [-c / coefficients[0] for c in coefficients[1:]]
+    a, b, c = coefficients
+    offset = mp.sqrt(b * b - 4 * a * c)
+    larger = -max(b + offset, b - offset, key=abs) / 2
+    roots = [larger / a, c / larger] if larger else [mp.zero, mp.zero]
+    return sorted(roots, key=lambda root: -root.imag)

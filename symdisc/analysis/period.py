@@ -15,7 +15,7 @@ from symdisc.algebra.symbols import s, t
 from symdisc.analysis.channels import single_channel
 from symdisc.analysis.lowered import Lowered, lower
 from symdisc.analysis.signals import Signal
-from symdisc.analysis.speed import precise_bandwidth, rise_of
+from symdisc.analysis.speed import precise_bandwidth, rise_of, rise_time
 from symdisc.derivation.derivation import Derivation
 from symdisc.derivation.step import Step
 from symdisc.errors import MethodError, ModelError
@@ -81,6 +81,11 @@ def choose_period(H: Any, rule: str = "bandwidth", *, digits: int = 5) -> Deriva
     warnings = model._record.warnings
     if system.stability != "stable":
         warnings += ("The system is not stable. Take the bandwidth of the closed loop instead.",)
+    elif name == "rise_time" and 10 * release(period) > 3 * (usual := rise_time(model, (0.1, 0.9))):
+        warnings += (
+            "The response creeps up to its final value, so this period is too long. From 10 % to "
+            f"90 % it takes {usual:.3g} s, which gives T = {usual / 10:.3g} s.",
+        )
     return Derivation(
         title=f"Choosing the period from the {name.replace('_', ' ')}",
         steps=(given, *steps),

@@ -8,35 +8,16 @@ from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from mpmath import mp
-from sympy import Basic, I, S
+from sympy import S
 
 from symdisc.algebra.precise import Evaluator, number, require_numbers
 from symdisc.analysis.channels import poles_of
+from symdisc.analysis.written import extra_digits, shown_number
 from symdisc.models.construct import as_model
-from symdisc.notation.build import decimal, product
 from symdisc.notation.equation import Table, say
-from symdisc.notation.operators import PlusMinus
 from symdisc.notation.typeset import Printable, Typesetter
 
 Row = TypeVar("Row")
-
-
-def shown_number(value: complex, digits: int = 4) -> Basic | str:
-    """Return a number for a table. A complex one stands for its conjugate too."""
-    if math.isnan(value.real):
-        return "-"
-    if math.isinf(value.real):
-        return S.Infinity
-    # Going through the shortest decimal lets 0.5 and 0.1 print without trailing zeros.
-    with mp.workprec(200):
-        real, height = (decimal(mp.mpf(f"{x:.14g}"), digits) for x in (value.real, abs(value.imag)))
-    return PlusMinus(real, product(height, I)) if value.imag else real
-
-
-def digits_apart_from_one(value: complex) -> int:
-    """Return four digits, or more for a root so close to z = 1 that four would hide the gap."""
-    gap = abs(value - 1)
-    return min(3 + int(-math.log10(gap)), 14) if 1e-15 < gap < 0.1 else 4
 
 
 @dataclass(frozen=True, repr=False)
@@ -86,7 +67,9 @@ class Damping(Rows[Pole]):
         lines = []
         for row in dict.fromkeys(upper):
             repeats = f" ({upper.count(row)} times)" if upper.count(row) > 1 else ""
-            first = say("{}{}", shown_number(row.pole, digits_apart_from_one(row.pole)), repeats)
+            first = say(
+                "{}{}", shown_number(row.pole, 4 + extra_digits(abs(row.pole - 1))), repeats
+            )
             lines.append((first, *((shown_number(value),) for value in row[1:])))
         yield typesetter.table(Table(tuple((title,) for title in header), tuple(lines)))
 

@@ -84,10 +84,10 @@ class Signal:
 
     @cached_property
     def _opening(self) -> Array:
-        """The first samples by long division. Modes miss those that poles at 0 shape."""
+        """The transform by long division: the first samples, some of which the modes miss."""
         order = sum(abs(n) for _, n in self._powers)
         with mp.workprec(2 * self.plane.bits):
-            terms = _series([(-root, n) for root, n in self._powers], order + 1)
+            terms = _series([(-root, n) for root, n in self._powers], order + 2)
             return np.array([float((self.system.gain * c).real) for c in terms])
 
     def at_seconds(self, times: Array, rough: bool = False) -> Array:
@@ -108,7 +108,8 @@ class Signal:
             values[early] = self._opening[position[early].astype(int)]
             later = position >= len(self._opening)
         else:
-            values[times == 0] = float(self.system.gain) if self._excess == 1 else 0.0
+            # At t = 0+ it is the coefficient of 1/s in the series for large s.
+            values[times == 0] = self._opening[1 - self._excess] if self._excess <= 1 else 0.0
             later = times > 0
         values[later] = self._sum(times[later] - self._shift, rough)
         return values
@@ -116,7 +117,8 @@ class Signal:
     def transient(self, times: Array, lift: float = 0.0) -> Array:
         """Return a stable step response less its final value, times e^(lift t).
 
-        The factor keeps a late crossing of the final value from underflowing.
+        The factor keeps a late crossing of the final value from underflowing. The first few
+        samples go without it.
         """
         early = times < (self.first_sample + len(self._opening) if self.system.period else 1e-300)
         values = np.empty(times.shape)

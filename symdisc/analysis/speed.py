@@ -162,7 +162,7 @@ class _Search:
             return self.start
         for times in self._windows(level):
             if (bracket := self._bracket(gap, times)) is not None:
-                before, after = gap(bracket, 0.0)
+                before, after = gap(bracket, 0.0) if self.discrete else gap(bracket)
                 share = before / (before - after) if before != after else 1.0
                 return float(bracket[0] + share * (bracket[1] - bracket[0]))
         return None

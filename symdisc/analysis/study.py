@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from sympy import Expr
 
 from symdisc.algebra.precise import number, require_numbers
-from symdisc.analysis.channels import Grid, flat, lowered_grid
+from symdisc.analysis.channels import Grid, lowered_grid
 from symdisc.analysis.variants import EXACT, Variant, read_variants, source_of, variant_of_model
 from symdisc.errors import MethodError, ModelError, SymdiscError
 from symdisc.methods.api import c2d, read_problem
+from symdisc.methods.registry import METHODS
+from symdisc.methods.request import read_request
 from symdisc.models.construct import as_model
 from symdisc.models.values import Intake
 
@@ -28,11 +30,6 @@ class Equivalent:
     @property
     def period(self) -> float:
         return self.channels[0][0].period
-
-    @property
-    def is_unstable(self) -> bool:
-        """Whether a pole lies outside the unit circle."""
-        return any(c.plane.side(pole) > 0 for c in flat(self.channels) for pole, _ in c.poles)
 
 
 @dataclass(frozen=True)
@@ -54,12 +51,19 @@ class Setting:
         model = variant.model
         if model is None:
             period = self.period_of(variant)
-            _, request = read_problem(self.source, period, variant.name, variant.options)
-            if unknown := sorted(request.symbols().keys() - {"z"}):
-                raise ModelError(f"{unknown[0]} has no value. Give each option a number.")
-            variant = replace(variant, options=request.options)
+            variant = with_exact_options(variant, period)
             model = c2d(self.source, period, variant.name, **variant.options)
         return Equivalent(variant, model, lowered_grid(model))
+
+
+def with_exact_options(variant: Variant, period: Any, free: Iterable[str] = ()) -> Variant:
+    """Return a variant with its options read and checked. Only the `free` names may lack values."""
+    if variant.name not in METHODS:
+        return variant
+    request = read_request(variant.name, period, variant.options, Intake())
+    if unknown := sorted(request.symbols().keys() - {"z", *free}):
+        raise ModelError(f"{unknown[0]} has no value. Give each option a number.")
+    return replace(variant, options=request.options)
 
 
 def read_period(value: Any) -> Expr:
@@ -132,6 +136,8 @@ class Study:
 
 def study_of(setting: Setting, optional: bool = False) -> Study:
     """Convert and lower everything. If `optional`, leave out a method that refuses the system."""
+    if setting.source is None and not any(v.model is not None for v in setting.variants):
+        raise ModelError('This needs a system. Give one, such as "1/(s+1)".')
     continuous = None if setting.source is None else lowered_grid(setting.source)
     equivalents = []
     for variant in setting.variants:

@@ -12,14 +12,14 @@ from sympy import S
 from symdisc.algebra.precise import number
 from symdisc.analysis.channels import flat, lowered_grid
 from symdisc.analysis.euler import euler_limit
-from symdisc.analysis.lowered import Lowered
+from symdisc.analysis.lowered import Lowered, lower
 from symdisc.analysis.period import choose_period
-from symdisc.analysis.poles import damp, shown_number, stability
+from symdisc.analysis.poles import damp, stability
 from symdisc.analysis.ranges import frequency_grid, frequency_limits, real_number
 from symdisc.analysis.responses import impulse_response, step_response
 from symdisc.analysis.speed import bandwidth, rise_of
+from symdisc.analysis.written import shown_number, zpk_form
 from symdisc.errors import ModelError
-from symdisc.models.forms import written_as
 from symdisc.models.transfer_function import TransferFunction
 from symdisc.notation.equation import Sentence, Table, equal, say
 from symdisc.notation.typeset import Printable, Typesetter
@@ -45,7 +45,7 @@ class Summary(Printable):
             except ModelError as lack:
                 reasons.append(str(lack))
         if isinstance(model, TransferFunction):
-            shown = model._shown if model.T is None else written_as(model, "zpk", 4)
+            shown = model._shown if model.T is None else zpk_form(lower(model))
             yield typesetter.equations([equal(model._label, shown)])
         yield typesetter.table(Table((("Quantity",), ("Value",)), tuple(rows)))
         yield from poles._blocks(typesetter)

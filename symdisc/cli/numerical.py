@@ -52,6 +52,8 @@ def numeric_system(arguments: argparse.Namespace) -> Any:
         raise SymdiscError(
             f"{', '.join(names)} {verb}. Add {' '.join(f'--set {name}=...' for name in names)}."
         )
+    if model.T is not None and period and arguments.period is None:
+        raise SymdiscError("The system is discrete, but its period has no value. Add -T SECONDS.")
     return model
 
 

@@ -16,10 +16,9 @@ from symdisc.algebra.precise import Evaluator, number, require_numbers
 from symdisc.algebra.symbols import s, substitute, t, z
 from symdisc.analysis.lowered import Array
 from symdisc.analysis.ranges import positive_number
-from symdisc.analysis.study import read_period
+from symdisc.analysis.study import read_period, with_exact_options
 from symdisc.analysis.variants import Variant, read_variants
 from symdisc.errors import LimitError, MethodError, ModelError
-from symdisc.methods.request import read_request
 from symdisc.models.values import Intake
 from symdisc.plots.sheet import Sheet, columns_for, short
 from symdisc.plots.style import CONTINUOUS, INK, LOOKS
@@ -101,9 +100,7 @@ def _variants(
     for variant in read_variants(methods, options, default):
         if variant.name not in allowed or variant.options.keys() - {"alpha", "causal"}:
             raise MethodError(f"This plot cannot show {variant.label}. Use {', '.join(allowed)}.")
-        variants.append(
-            Variant(variant.name, read_request(variant.name, T, variant.options, Intake()).options)
-        )
+        variants.append(with_exact_options(variant, read_period(T)))
     return variants
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
@@ -11,9 +11,10 @@ import numpy as np
 from sympy import Expr
 
 from symdisc.algebra.numeric import pad, precise_fraction
-from symdisc.algebra.precise import number, require_numbers
+from symdisc.algebra.precise import number
 from symdisc.algebra.symbols import s, z
 from symdisc.analysis.lowered import Array
+from symdisc.analysis.study import with_exact_options
 from symdisc.analysis.variants import Variant
 from symdisc.methods.api import c2d
 from symdisc.methods.registry import METHODS
@@ -28,13 +29,19 @@ _FORMULAS = {
 _FAR = 1e5
 
 
-def rule_of(variant: Variant, period: Expr) -> Expr | None:
+def solution_of(variant: Variant) -> Any:
+    """Return the class that works a method out, which knows how it treats poles and delays."""
+    return import_module(f"symdisc.methods.{variant.name}").Solution
+
+
+def rule_of(variant: Variant, period: Expr, free: Iterable[str] = ()) -> Expr | None:
     """Return what the method puts for s, or None if its poles go to e^(pT)."""
     if variant.name not in METHODS:
         return None
-    if import_module(f"symdisc.methods.{variant.name}").Solution.exponential_map:
+    if solution_of(variant).exponential_map:
         return None
-    return 1 / c2d(1 / s, period, variant.name, **variant.options)._factored
+    options = with_exact_options(variant, period, free).options
+    return 1 / c2d(1 / s, period, variant.name, **options)._factored
 
 
 def heading(variant: Variant, rule: Expr | None) -> str:
@@ -59,7 +66,6 @@ class PlaneMap:
         seconds = float(number(period, values))
         if rule is None:
             return cls(seconds)
-        require_numbers(rule, given=values or ())
         sides = precise_fraction(rule * period, z, values)
         top, bottom = (pad(side, max(map(len, sides))) for side in sides)
         return cls(seconds, *(tuple(float(c.real) for c in side) for side in (top, bottom)))

@@ -102,7 +102,7 @@ def note(panel: Axes, text: str, point: complex, below: bool = False, **style: A
     panel.annotate(
         text,
         (point.real, point.imag),
-        (-6 if flip else 6, -7 if below else 7),
+        ((12 if len(text) > 2 else -6) if flip else 6, -8 if below else 7),
         textcoords="offset points",
         ha="right" if flip else "left",
         va="top" if below else "bottom",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import sys
+from functools import partial
 from typing import Any
 
 from matplotlib.figure import Figure
@@ -65,13 +66,21 @@ def _show_waiting() -> None:
 def leave_to_pyplot(figure: Any) -> None:
     """Keep a pyplot figure from appearing as the cell's value too, since pyplot will show it."""
     shell = _kernel_shell()
-    inline = "matplotlib_inline.backend_inline" in sys.modules
-    if not (shell and inline and figure.canvas.manager) or "_ipython_display_" in vars(figure):
-        return
+    pyplot = sys.modules.get("matplotlib.pyplot")
+    is_open = (
+        pyplot
+        and figure.canvas.manager
+        and pyplot.fignum_exists(figure.number)
+        and pyplot.isinteractive()
+    )
+    if shell and pyplot and is_open and "inline" in pyplot.get_backend():
+        figure._ipython_display_ = partial(_display_unless_a_value, figure)
 
-    def display_once() -> None:
-        del figure._ipython_display_
-        if not shell.displayhook.is_active:
-            sys.modules["IPython"].display.display(figure)
 
-    figure._ipython_display_ = display_once
+def _display_unless_a_value(figure: Any) -> None:
+    from IPython.display import display
+
+    del figure._ipython_display_
+    # The kernel holds a message open only while it is showing a cell's value.
+    if not (shell := _kernel_shell()) or getattr(shell.displayhook, "msg", None) is None:
+        display(figure)

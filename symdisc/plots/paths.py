@@ -86,7 +86,7 @@ def _usual_period(poles: Array, variants: list[Variant]) -> Rational:
 
 
 def _draw(panel: Axes, variant: Variant, poles: Array, periods: Array) -> list[Artist]:
-    rule, look = rule_of(variant, PERIOD), LOOKS.get(variant.family, LOOKS[""])
+    rule, look = rule_of(variant, PERIOD, free=["T"]), LOOKS.get(variant.family, LOOKS[""])
 
     def images(period: float) -> Array:
         return PlaneMap.of(rule, PERIOD, {"T": period}).images(poles).T

@@ -13,7 +13,8 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.transforms import ScaledTranslation
 
-from symdisc.analysis.study import Equivalent
+from symdisc.analysis.channels import grows
+from symdisc.analysis.study import Equivalent, Study
 from symdisc.errors import SymdiscError
 from symdisc.plots.notebook import PlotFigure, leave_to_pyplot, offer
 
@@ -39,13 +40,16 @@ def period_note(equivalents: Sequence[Equivalent]) -> str:
     return f", T = {short(periods.pop())} s" if len(periods) == 1 else ""
 
 
-def labels_of(equivalents: Sequence[Equivalent]) -> list[str]:
-    """Return each legend entry: with the period if they differ, and a word on instability."""
-    own_period = not period_note(equivalents)
-    return [
-        e.variant.label + period_note([e]) * own_period + " (unstable)" * e.is_unstable
-        for e in equivalents
-    ]
+def labels_of(study: Study) -> list[str]:
+    """Return each legend entry: with the period if they differ, and any change in stability."""
+    own_period = not period_note(study.equivalents)
+    was_unstable = study.continuous is not None and grows(study.continuous)
+    labels = []
+    for e in study.equivalents:
+        change = " (hides the instability)" if was_unstable else " (unstable)"
+        changed = grows(e.channels) != was_unstable
+        labels.append(e.variant.label + period_note([e]) * own_period + change * changed)
+    return labels
 
 
 def channel_name(i: int, j: int) -> str:
@@ -145,11 +149,12 @@ class Sheet:
 
 
 def legend_columns(handles: Sequence[Artist], inches: float) -> int:
-    """Return the most columns in which the entries fit a width."""
+    """Return the columns that fit the entries into a width in the fewest, evenest rows."""
     widths = [0.8 + 0.075 * len(str(handle.get_label())) for handle in handles]
     fitting = (
         n
         for n in range(len(widths), 1, -1)
         if sum(column.max() for column in np.array_split(widths, n)) <= inches
     )
-    return next(fitting, 1)
+    rows = -(-len(widths) // next(fitting, 1))
+    return -(-len(widths) // rows)

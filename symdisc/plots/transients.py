@@ -10,7 +10,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from symdisc.analysis.channels import flat
+from symdisc.analysis.channels import flat, grows
 from symdisc.analysis.lowered import Array, Lowered
 from symdisc.analysis.ranges import duration_of, positive_number, sample_times, time_grid
 from symdisc.analysis.signals import Signal
@@ -143,9 +143,9 @@ def _draw(
     if exact:
         times = time_grid([exact], end)
         framed.append(_values(exact, times, step))
-        entries += panel.plot(times, framed[-1], label="Continuous", **CONTINUOUS)
+        entries += panel.plot(times, framed[-1], label="Continuous", **{**CONTINUOUS, "zorder": 4})
     looks = looks_of([e.variant for e in study.equivalents])
-    labels = labels_of(study.equivalents)
+    labels = labels_of(study)
     for n, (equivalent, look, label) in enumerate(
         zip(study.equivalents, looks, labels, strict=True)
     ):
@@ -155,12 +155,13 @@ def _draw(
             values = _values(system, times, step)
         except ModelError as error:
             raise ModelError(f"{equivalent.variant.label}: {error}") from None
-        style = look.samples(6 if len(times) <= 30 else 4.5)
-        if len(times) > _MOST_MARKERS:
-            every = len(times) // 12
+        crowding = len(times) * min(study.shape[1], 2) / _MOST_MARKERS
+        style = look.samples(6 if crowding < 0.5 else 4.5)
+        if crowding > 1:
+            every = max(2, round(len(times) / 12) * min(study.shape[1], 2))
             style |= {**look.line(1.5), "markevery": (n * every // len(looks), every)}
         entries += panel.plot(times, values, label=label, **style)
-        (wild if exact and equivalent.is_unstable else framed).append(values)
+        (wild if exact and grows([[system]]) else framed).append(values)
     low, high = np.nanmin(np.concatenate(framed)), np.nanmax(np.concatenate(framed))
     if wild:
         # A response that runs away is followed only until that is plain.

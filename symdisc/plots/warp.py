@@ -14,12 +14,10 @@ from symdisc.algebra.precise import number
 from symdisc.analysis.channels import single_channel
 from symdisc.analysis.lowered import Array, Lowered, lower
 from symdisc.analysis.ranges import frequency_grid, positive_number
-from symdisc.analysis.study import read_period, read_setting
+from symdisc.analysis.study import read_period, read_setting, with_exact_options
 from symdisc.analysis.variants import Variant, source_of
 from symdisc.errors import ModelError
-from symdisc.methods.request import read_request
 from symdisc.models.construct import as_model
-from symdisc.models.values import Intake
 from symdisc.plots.maps import PlaneMap, rule_of
 from symdisc.plots.sheet import Sheet, padded, read_unit, rule_lightly, short
 from symdisc.plots.style import CONTINUOUS, GUIDE, INK, LOOKS, NYQUIST
@@ -44,11 +42,7 @@ class _Warp:
 def _warps(T: Any, prewarp: Any) -> list[_Warp]:
     period = read_period(T)
     choices: list[dict[str, Any]] = [{}] if prewarp is None else [{}, {"prewarp": prewarp}]
-    if prewarp is not None:
-        positive_number(prewarp, "prewarp")
-    variants = [
-        Variant("tustin", read_request("tustin", period, o, Intake()).options) for o in choices
-    ]
+    variants = [with_exact_options(Variant("tustin", options), period) for options in choices]
     return [_Warp(variant, PlaneMap.of(rule_of(variant, period), period)) for variant in variants]
 
 
@@ -127,8 +121,8 @@ def warped_response(
     T, prewarp, unit
         As for `warping`.
     frequency : float, optional
-        The analogue frequency to follow, in rad/s. By default, that of the sharpest notch or
-        peak, or else the highest corner.
+        The analogue frequency to follow, in rad/s. By default, the natural frequency of the
+        sharpest notch or peak, or else the highest corner.
     ax : sequence of matplotlib.axes.Axes, optional
         Three: the digital response, the curve to its right, and the analogue response below that.
 

@@ -9,15 +9,13 @@ from typing import Any
 
 from sympy import Rational, Symbol
 
-from symdisc.algebra.precise import require_numbers
 from symdisc.analysis.channels import channels_of, flat, lowered_grid
 from symdisc.analysis.ranges import corner_frequencies, real_number
+from symdisc.analysis.study import with_exact_options
 from symdisc.analysis.variants import Variant, read_variants, source_of
 from symdisc.errors import ModelError, SymdiscError
 from symdisc.methods.registry import METHODS
-from symdisc.methods.request import read_request
 from symdisc.models.construct import as_model, tf
-from symdisc.models.values import Intake
 
 # No typed name can equal this one, so it never meets a parameter of the system.
 PREWARP = Symbol("_prewarp", positive=True)
@@ -113,6 +111,4 @@ def read_controls(
 def _checked(variant: Variant) -> Variant:
     """Return a variant with exact options, its prewarp frequency left to the slider."""
     options = dict(variant.options) | ({"prewarp": PREWARP} if "prewarp" in variant.options else {})
-    request = read_request(variant.name, "T", options, Intake())
-    require_numbers(*request.symbols().values(), given=["T", PREWARP.name])
-    return Variant(variant.name, request.options)
+    return with_exact_options(Variant(variant.name, options), "T", free=["T", PREWARP.name])

@@ -11,7 +11,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.ticker import NullLocator
 
 from symdisc.analysis.study import Study
-from symdisc.plots.frequency import draw_bode, frequency_span, prepare_bode
+from symdisc.plots.bode_panels import draw_bode, frequency_span, prepare_bode
 from symdisc.plots.maps import PlaneMap
 from symdisc.plots.marks import Pattern, frame_z_plane, mark_roots, prepare_plane
 from symdisc.plots.notebook import PlotFigure
