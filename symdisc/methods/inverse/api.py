@@ -135,7 +135,7 @@ def d2d(Hz: Any, T: Any, method: str = "zoh", **options: Any) -> Any:
     --------
     >>> import symdisc as sd
     >>> sd.d2d(sd.tf("1/(z-0.5)", T=1), 2)
-    H(z) = 3/(2(z - 0.25))
+    H(z) = 1.5/(z - 0.25)
     Sample time: 2 seconds
     """
     if T is None:

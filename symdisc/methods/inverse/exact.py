@@ -20,6 +20,7 @@ from symdisc.algebra.factored import split_square
 from symdisc.algebra.precise import Number, is_zero, number, seeded_values
 from symdisc.algebra.ring import size, tidy
 from symdisc.algebra.roots import Root
+from symdisc.methods.inverse.sealed import Sealed
 
 _BITS = 400
 _HIGHEST_POWER = 2_000
@@ -38,7 +39,7 @@ def parts_of(expression: Basic) -> set[Basic]:
 
 def is_algebraic(expression: Basic) -> bool:
     """Tell whether an expression has no function, such as exp or log, and no named root."""
-    return not any(e.is_Function or isinstance(e, Root) for e in parts_of(expression))
+    return not any(e.is_Function or isinstance(e, (Root, Sealed)) for e in parts_of(expression))
 
 
 def reduced(expression: Expr) -> Expr:
@@ -102,9 +103,10 @@ def _guesses(expression: Expr, value: Number) -> Iterator[Expr | None]:
     rooted = any(_is_radical(f) and f.has(*waves) for f in Mul.make_args(expression))
     if not rooted and not is_zero(special - expression):
         return
+    if rooted:  # a gain that was matched by its size
+        outside, inside = split_square(reduced(special**2))
+        yield from (sign * outside * sqrt(inside) for sign in (1, -1))
     yield reduced(special)
-    outside, inside = split_square(reduced(special**2))
-    yield from (sign * outside * sqrt(inside) for sign in (1, -1))
 
 
 def _stand_ins(waves: set[Basic]) -> dict[Basic, Expr]:

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from sympy import Basic, Expr, exp
+from sympy import Basic, Expr, Mul, exp
 
 from symdisc.algebra.ring import size
 from symdisc.algebra.roots import Root
 from symdisc.methods.inverse.exact import parts_of
 from symdisc.methods.inverse.poles import Pole
 from symdisc.methods.problem import Problem
-from symdisc.notation.build import replace_shown
-from symdisc.notation.equation import Equation
+from symdisc.notation.build import replace_shown, rounded
+from symdisc.notation.equation import Equation, equal
 from symdisc.notation.formula import abbreviations, definition
 from symdisc.notation.nodes import Named, release
 
 _LONGEST_INLINE = 10
+_LONGEST_SPELLED = 24
 _OF_A_PAIR = ("r", "theta", "sigma", "omega")
 
 
@@ -25,6 +26,7 @@ class Glossary:
         self.problem = problem
         self.lone_pair = False  # with only one complex pair, its names need no index
         self._names: dict[Basic, Named] = {}
+        self._adopted: set[Named] = set()
         self._defined: set[Basic] = {problem.period}
 
     def short(self, value: Expr, *letters: str, longest: int = _LONGEST_INLINE) -> Expr:
@@ -45,13 +47,14 @@ class Glossary:
         """Return the value under a numbered letter."""
         if value not in self._names:
             shown = value if isinstance(value, Root) else self.with_roots(value)
-            lone = self.lone_pair and letters[0] in _OF_A_PAIR
+            lone = letters[0] == "K" or (self.lone_pair and letters[0] in _OF_A_PAIR)
             naming = self.problem.name if lone else self.problem.numbered
             self._names[value] = naming(shown, *letters)
         return self._names[value]
 
     def adopt(self, shown: Basic) -> Basic:
         """Take over the names in a held expression, so that no other value gets their labels."""
+        self._adopted = set(abbreviations(shown))
         for name in abbreviations(shown):
             self.problem.name(name.value, name.label)
             self._names.setdefault(release(name), name)
@@ -60,7 +63,8 @@ class Glossary:
     def with_roots(self, value: Expr) -> Expr:
         """Return the value with each root of a cubic or higher under a name."""
         roots = sorted((e for e in parts_of(value) if isinstance(e, Root)), key=lambda r: r.args[1])
-        return replace_shown(value, {root: self.name(root, "q", "lambda") for root in roots})
+        names = {root: self.name(root, "q", "lambda") for root in roots}
+        return replace_shown(value, names) if names else value
 
     def radius(self, pole: Pole) -> Expr:
         """Return a pole's radius as it is shown."""
@@ -71,8 +75,15 @@ class Glossary:
 
     def angle(self, pole: Pole) -> Expr:
         """Return a pair's angle as it is shown."""
-        longest = 0 if pole.angle.is_Function else 8
-        return self.short(pole.angle, "theta", "phi", longest=longest)
+        plain = all(f.is_Rational or f.is_Symbol for f in Mul.make_args(pole.angle))
+        return pole.angle if plain or pole.is_negative else self.name(pole.angle, "theta", "phi")
+
+    def define(self, name: Named, working: Basic | None = None) -> Equation:
+        """Return what a name stands for. A long number that came from the working is rounded."""
+        digits = self.problem.digits
+        if name in self._adopted or name.free_symbols or size(name.value) <= _LONGEST_SPELLED:
+            return definition(name, digits, working)
+        return equal(name, working, rounded(name.value, digits))
 
     def postpone(self, name: Named) -> None:
         """Leave a name for a later step to work out."""
@@ -84,4 +95,4 @@ class Glossary:
         shown = abbreviations(*(side for e in equations for side in e.sides))
         fresh = [name for name in shown if name not in self._defined]
         self._defined.update(fresh)
-        return (*equations, *(definition(name, self.problem.digits) for name in fresh))
+        return (*equations, *map(self.define, fresh))

@@ -10,6 +10,7 @@ from sympy.core.relational import Relational
 
 from symdisc.algebra.factored import Factor, Factored
 from symdisc.algebra.precise import is_zero
+from symdisc.algebra.ring import size
 from symdisc.algebra.roots import Root
 from symdisc.algebra.symbols import s, z
 from symdisc.derivation.step import Step
@@ -21,7 +22,7 @@ from symdisc.methods.inverse.expansion import Expansion, orders
 from symdisc.methods.inverse.laplace import in_textbook_form, laplace_entry, transformed
 from symdisc.methods.inverse.poles import Pole
 from symdisc.methods.inverse.reversal import Reversal
-from symdisc.methods.inverse.sequence import SequenceSteps
+from symdisc.methods.inverse.sequence import LONGEST_REPEATED, SequenceSteps
 from symdisc.methods.request import Request
 from symdisc.methods.sampling.waves import Shape, Wave, advanced, by_shape
 from symdisc.methods.working import nonzero_conditions
@@ -200,8 +201,14 @@ class Solution(Reversal):
                 " Take out the delay {} first, since no pole in {} goes to {} = 0.",
                 Power(z, -self.whole), s, z,
             )  # fmt: skip
-        divided = over(product(power(z, self.whole), self.label), hold.shown_multiplier)
-        single = len(self.expansion.parts) == 1
+        m = hold.multiplier
+        scale = self.problem.period if m.scale != 1 else S.One
+        above, below = (scale, S.One) if m.differences else (S.One, scale)
+        source = over(
+            product(above, power(z, -m.shift)), product(below, power(z - 1, m.differences))
+        )
+        divided = product(power(z, self.whole), source, self.label)
+        single = len(self.expansion.parts) == 1 and size(label.value) <= LONGEST_REPEATED
         value = self.glossary.with_roots(label.value) if single else None
         equations = self.glossary.defining(equal(label, divided, value))
         return Step("response", f"Form the {hold.response}", why, equations)
@@ -248,8 +255,8 @@ class Solution(Reversal):
             return steps
         start = total([t, minus(self._advance)])
         why = say(
-            "The curve leaves zero {} before the first sample, so the delay is {}. Count time "
-            "from there.", self._advance, self.delay,
+            "Followed back, the curve starts from zero at {} = {}. So the delay is only {}, and "
+            "time is counted from its end.", t, -self._advance, self.delay,
         )  # fmt: skip
         equations = [
             equal(Named(self._letter, At(curve.value, t, -self._advance), -self._advance), 0),
@@ -269,13 +276,8 @@ class Solution(Reversal):
 
     def _last_steps(self, rational: Named) -> list[Step]:
         above, below = self.hold.shown_filter
-        why = say(
-            "Multiply by {}, and put" if below != 1 else "Put{}",
-            over(below, above) if below != 1 else "",
-        )
-        why += say(" the terms over one denominator.")
-        if len(self._weights) < 2:
-            why = say("Multiply by {}.", over(below, above)) if below != 1 else ()
+        why = say("Multiply by {}. ", over(below, above)) * (below != 1)
+        why += say("Put the terms over one denominator.") * (len(self._weights) > 1)
         return [
             Step("combine", "Combine", why, self.glossary.defining(equal(rational, self.shown)))
         ]

@@ -13,12 +13,14 @@ from symdisc.algebra.ring import expanded, size, tidy
 from symdisc.algebra.roots import Root, X
 from symdisc.algebra.symbols import s
 from symdisc.methods.inverse.exact import is_algebraic, neat, parts_of, reduced
+from symdisc.methods.inverse.sealed import Sealed
 from symdisc.methods.sampling.table import Mode
 from symdisc.methods.sampling.waves import Shape
-from symdisc.notation.build import in_powers, power, scaled_fraction, total
+from symdisc.notation.build import in_powers, over, power, product, scaled_fraction, total
 
 Coefficients = list[Expr]
 _LONGEST_FACTORED = 400
+_LONGEST_NESTED = 150
 
 
 def times(first: Sequence[Expr], second: Sequence[Expr], count: int = 1) -> Coefficients:
@@ -29,11 +31,28 @@ def times(first: Sequence[Expr], second: Sequence[Expr], count: int = 1) -> Coef
         for i, a in enumerate(result):
             for j, b in enumerate(second):
                 sums[i + j].append(a * b)
-        result = [Add(*terms) for terms in sums]
+        result = [_kept_small(Add(*terms)) for terms in sums]
     return result
 
 
-def _plus(first: Sequence[Expr], second: Sequence[Expr]) -> Coefficients:
+def _kept_small(value: Expr) -> Expr:
+    """Left to nest, the coefficients of n factors would grow as 2^n."""
+    if size(value) <= _LONGEST_NESTED:
+        return value
+    if is_algebraic(value):
+        return reduced(value)
+    if value.free_symbols:
+        return value
+    return S.Zero if is_zero(value) else Sealed(value)
+
+
+def _without_roots(value: Expr) -> Expr:
+    """Seal a number that is made from named roots, so that it is evaluated only once."""
+    return value if value.free_symbols or not value.has(Root) or is_zero(value) else Sealed(value)
+
+
+def plus(first: Sequence[Expr], second: Sequence[Expr]) -> Coefficients:
+    """Return the sum of two polynomials."""
     length = max(len(first), len(second))
     padded = ([S.Zero] * (length - len(side)) + list(side) for side in (first, second))
     return [a + b for a, b in zip(*padded, strict=True)]
@@ -65,16 +84,17 @@ def laplace_entry(shape: Shape, weight: Expr = S.One) -> Basic:
     below = x if shape.kind == "exp" else total([power(x, 2), power(shape.frequency, 2)])
     top = _centred_numerator(shape)
     above = [in_powers(top, x)] if len(top) > 1 else []
-    return scaled_fraction(
-        weight * (1 if above else top[0]), above, [power(below, shape.power + 1)]
-    )
+    gain, below = weight * (1 if above else top[0]), power(below, shape.power + 1)
+    if gain.as_numer_denom()[1] != 1:
+        return product(gain, over(product(*above), below))
+    return scaled_fraction(gain, above, [below])
 
 
 def _numerator(shape: Shape) -> Coefficients:
     first, *rest = _centred_numerator(shape)
     result = [first]
     for c in rest:
-        result = _plus(times(result, [S.One, -shape.rate]), [c])
+        result = plus(times(result, [S.One, -shape.rate]), [c])
     return result
 
 
@@ -110,7 +130,7 @@ def _summed(fractions: Iterable[tuple[Coefficients, Coefficients]]) -> Coefficie
     """Return the numerator of a sum of fractions over the product of their denominators."""
     top, bottom = [S.Zero], [S.One]
     for above, below in fractions:
-        top, bottom = _plus(times(top, below), times(above, bottom)), times(bottom, below)
+        top, bottom = plus(times(top, below), times(above, bottom)), times(bottom, below)
     return top
 
 
@@ -121,7 +141,7 @@ def _mode_fraction(
     for shape, weight in weights.items():
         if shape.mode == mode:
             above = [weight * c for c in _numerator(shape)]
-            top = _plus(top, times(above, factor, height - shape.power - 1))
+            top = plus(top, times(above, factor, height - shape.power - 1))
     return top, times([S.One], factor, height)
 
 
@@ -155,7 +175,8 @@ def transformed(weights: Mapping[Shape, Expr]) -> Factored:
         top = _over_all_roots(weights, group, coefficients, height) if group[2:] else None
         if top is None:
             top = _summed(_mode_fraction(weights, mode, height) for mode in group)
-        fractions.append(([neat(c) for c in top], times([S.One], coefficients, height)))
+        above, below = [neat(c) for c in top], times([S.One], coefficients, height)
+        fractions.append((list(map(_without_roots, above)), list(map(_without_roots, below))))
         poles.append(Factor(tuple(coefficients), height))
     top = [S.Zero if is_zero(c) else c for c in map(neat, _summed(fractions))]
     while top and top[0] == 0:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from functools import cached_property
 
 from sympy import Add, Basic, Expr, I, Mul, S, cos, exp, sqrt
@@ -9,7 +10,7 @@ from sympy.core.relational import Relational
 
 from symdisc.algebra.factored import Factor, Factored, exact_fraction, product_at
 from symdisc.algebra.precise import is_zero
-from symdisc.algebra.rational import pole_factors, sum_of_fractions, zero_factors
+from symdisc.algebra.rational import SumNumerator, pole_factors, sum_of_fractions, zero_factors
 from symdisc.algebra.ring import size
 from symdisc.algebra.symbols import s, z
 from symdisc.derivation.step import Step
@@ -17,7 +18,7 @@ from symdisc.errors import MethodError
 from symdisc.methods.inverse.exact import neat
 from symdisc.methods.inverse.expansion import ORIGIN, as_factored, orders, summands
 from symdisc.methods.inverse.laplace import families, in_textbook_form
-from symdisc.methods.inverse.poles import Pole, poles_of, split_further
+from symdisc.methods.inverse.poles import Pole, poles_of, real_pole, split_further
 from symdisc.methods.inverse.reversal import Reversal
 from symdisc.methods.matched import size_on_axis
 from symdisc.methods.request import Request
@@ -25,7 +26,6 @@ from symdisc.methods.sampling.table import Mode
 from symdisc.models.transfer_function import TransferFunction
 from symdisc.notation.build import call, over, power, product
 from symdisc.notation.equation import Equation, Sentence, equal, say
-from symdisc.notation.formula import definition
 from symdisc.notation.nodes import Named, Power
 from symdisc.notation.operators import At, Limit, Magnitude, SampledPolynomial
 
@@ -34,7 +34,11 @@ Roots = dict[Pole, int]
 
 
 def _roots(factors: tuple[Factor, ...]) -> Roots:
-    return {pole: f.multiplicity for f in split_further(factors) for pole in poles_of(f)}
+    plain = tuple(f for f in factors if not isinstance(f, SumNumerator))
+    found = Counter({pole: f.multiplicity for f in split_further(plain) for pole in poles_of(f)})
+    for root in (root for f in factors if isinstance(f, SumNumerator) for root in f.roots):
+        found[real_pole(next((S(x) for x in (0, 1, -1) if is_zero(root - x)), root))] += 1
+    return dict(found)
 
 
 class Solution(Reversal):
@@ -201,7 +205,10 @@ class Solution(Reversal):
             if w != 0
             else say("Make the low-frequency gains equal.")
         )
-        equations = equal(*self._matching(rational)), definition(gain, problem.digits)
+        continuous, discrete = self._matching(rational)
+        low = neat(self._monic.near(S.Zero)[1]) if w == 0 else S.Zero
+        worked = product(glossary.with_roots(low), gain) if 0 < size(low) <= 16 and w == 0 else None
+        equations = equal(discrete, continuous, worked), glossary.define(gain)
         steps.append(Step("match-gain", "Match the gain", why, equations))
         if (
             self.function != Factored(self._gain, self._monic.zeros, self._monic.poles)

@@ -14,7 +14,7 @@ from symdisc.algebra.symbols import z
 from symdisc.derivation.derivation import Derivation
 from symdisc.derivation.step import Step
 from symdisc.methods.inverse.api import way_back
-from symdisc.methods.inverse.exact import parts_of, simple_fraction
+from symdisc.methods.inverse.exact import simple_fraction
 from symdisc.methods.inverse.sealed import Sealed
 from symdisc.methods.request import Conversion, Request, read_request
 from symdisc.methods.transfer import Discretisation
@@ -63,9 +63,8 @@ class Resampling:
     def _response_is_known(self) -> bool:
         """Whether the way back drew the very response that is now to be sampled."""
         sampled = hasattr(self.back, "known_waves") and not self.request.options.get("causal")
-        return sampled and any(
-            isinstance(e, (log, Sealed, acos)) for e in parts_of(self.back.result.expr)
-        )
+        expression = self.back.result.expr
+        return sampled and expression.has(log, acos) and not expression.has(Sealed)
 
     @cached_property
     def _plain(self) -> TransferFunction | None:
@@ -73,7 +72,7 @@ class Resampling:
         found = self._out.result
         irrational = any(z not in e.free_symbols for e in found.expr.atoms(Pow, Function, Sealed))
         lowered = bool(self.notes)  # a pair made from a negative pole may fall together again
-        if found.expr.free_symbols - {z} or not (irrational or lowered):
+        if found.expr.free_symbols - {z} or not (irrational or lowered or self._response_is_known):
             return None
         sides = precise_fraction(found._factored, z, bits=_BITS)
         top, bottom = ([simple_fraction(c, _BITS) for c in side] for side in sides)

@@ -26,7 +26,7 @@ from symdisc.methods.request import Conversion, Request
 from symdisc.methods.sampling.table import Mode
 from symdisc.methods.working import nonzero_conditions
 from symdisc.models.transfer_function import Record, TransferFunction
-from symdisc.notation.build import call, decimal, over, product, total
+from symdisc.notation.build import call, decimal, over, product
 from symdisc.notation.equation import Equation, Sentence, equal, say
 from symdisc.notation.formula import definition, with_roots_named
 from symdisc.notation.nodes import Named, release
@@ -53,7 +53,7 @@ class Reversal:
     def forward(self) -> Any:
         """The method on the way out, asked only for its rule or its hold."""
         stand_in = Problem(TransferFunction(1 / s**2), self.request, self.problem.digits)
-        stand_in._taken = self.problem._taken
+        stand_in._taken, stand_in._names = self.problem._taken, self.problem._names
         return import_module(f"symdisc.methods.{self.request.method.name}").Solution(stand_in)
 
     @property
@@ -85,14 +85,9 @@ class Reversal:
 
     def conditions(self) -> list[Relational]:
         """Return what the symbolic result assumes."""
-        values = [f.gain for f in self.parts]
-        values += [c for f in self.parts for x in (*f.zeros, *f.poles) for c in x.coefficients]
+        f = self.function
+        values = [f.gain, *(c for x in (*f.zeros, *f.poles) for c in x.coefficients)]
         return nonzero_conditions([v for v in values if size(v) < 60 and not v.has(Root)])
-
-    @property
-    def parts(self) -> list[Factored]:
-        """The fractions that add up to the rational part: one, unless H(z) is a long sum."""
-        return [self.function]
 
     def _short(self, value: Expr, *letters: str) -> Expr:
         if is_algebraic(value) or isinstance(value, Named):
@@ -106,7 +101,7 @@ class Reversal:
     @cached_property
     def shown(self) -> Basic:
         """The rational part as the steps write it."""
-        return total(map(self.written, self.parts))
+        return self.written(self.function)
 
     def written(self, f: Factored) -> Basic:
         """Return a fraction in s, held, with its long coefficients under names."""
@@ -116,8 +111,8 @@ class Reversal:
 
     @cached_property
     def result(self) -> TransferFunction:
-        parts = map(sealed_fraction, self.parts)
-        written = total(shown_fraction(f.gain, f.zeros, f.poles) for f in parts)
+        f = sealed_fraction(self.function)
+        written = shown_fraction(f.gain, f.zeros, f.poles)
         origin = Conversion(_repeat, self.system, self.request)
         record = Record(self.problem.decimals, written, origin=origin)
         return TransferFunction(release(written), None, self.delay, record)

@@ -4,23 +4,24 @@ from __future__ import annotations
 
 from functools import cached_property
 
-from sympy import Basic, Expr, S
+from sympy import Basic, Expr, S, exp
 from sympy.core.relational import Relational
 
-from symdisc.algebra.factored import Factor, Factored, exact_coefficients, powers_in
-from symdisc.algebra.rational import sum_of_fractions
+from symdisc.algebra.factored import Factor, Factored, exact_coefficients, powers_in, total_degree
+from symdisc.algebra.precise import is_zero
+from symdisc.algebra.rational import is_polynomial, sum_of_fractions
 from symdisc.algebra.ring import expanded
 from symdisc.algebra.symbols import s, z
 from symdisc.derivation.step import Step
 from symdisc.errors import MethodError
 from symdisc.methods.inverse.exact import neat
-from symdisc.methods.inverse.expansion import orders, summands
-from symdisc.methods.inverse.laplace import in_textbook_form
+from symdisc.methods.inverse.expansion import as_factored, orders, summands
+from symdisc.methods.inverse.laplace import in_textbook_form, plus, times
 from symdisc.methods.inverse.reversal import Reversal, is_constant
-from symdisc.methods.problem import shown_factors
 from symdisc.methods.substituting.rule import Rule
 from symdisc.notation.arrange import arrange
 from symdisc.notation.build import (
+    in_powers,
     over,
     power,
     product,
@@ -62,6 +63,52 @@ def _is_shift(e: Basic) -> bool:
     return (isinstance(e, Power) or e.is_Pow) and e.args[0] == z and bool(release(e.args[1]) < 0)
 
 
+def _polynomials(part: Expr) -> Factored:
+    """Return a product of powers of polynomials in z, with each left as it is."""
+    gain, zeros, poles = S.One, [], []
+    for base, n in powers_in(part):
+        coefficients = exact_coefficients(base, z)
+        if len(coefficients) == 1:
+            gain *= coefficients[0] ** n
+        elif n > 0:
+            zeros.append(Factor(tuple(coefficients), n))
+        else:
+            poles.append(Factor(tuple(coefficients), -n))
+    return Factored(gain, tuple(zeros), tuple(poles))
+
+
+def _over_one_denominator(function: Expr) -> Factored:
+    """Return a function that is kept as a sum, with the numerator as one polynomial."""
+    parts = [as_factored(part) for part in summands(function)]
+    heights: dict[tuple[Expr, ...], int] = {}
+    for f in (f for part in parts for f in part.poles):
+        heights[f.coefficients] = max(heights.get(f.coefficients, 0), f.multiplicity)
+    top = [S.Zero]
+    for part in parts:
+        own, term = {f.coefficients: f.multiplicity for f in part.poles}, [part.gain]
+        missing = [Factor(c, height - own.get(c, 0)) for c, height in heights.items()]
+        for f in (*part.zeros, *missing):
+            term = times(term, f.coefficients, f.multiplicity)
+        top = plus(top, term)
+    return Factored(S.One, (_stripped(top, 1),), tuple(Factor(*x) for x in heights.items()))
+
+
+def _stripped(coefficients: list[Expr], multiplicity: int) -> Factor:
+    while len(coefficients) > 1 and is_zero(coefficients[0]):
+        coefficients.pop(0)
+    return Factor(tuple(coefficients), multiplicity)
+
+
+def _image_of(factor: Factor, rule: Rule) -> Factor:
+    """Return Q^n f(P/Q). Unlike `Rule.image`, this multiplies no long coefficient out."""
+    top, bottom = ([release(c) for c in side] for side in (rule.top, rule.bottom))
+    result, raised = [factor.coefficients[0]], [S.One]
+    for c in factor.coefficients[1:]:
+        raised = times(raised, bottom)
+        result = plus(times(result, top), times([c], raised))
+    return _stripped(result, factor.multiplicity)
+
+
 class Solution(Reversal):
     """A rule of the first degree pairs each s with one z, so it can always be undone."""
 
@@ -97,37 +144,27 @@ class Solution(Reversal):
     def _undelayed(self) -> Expr:
         return self.system.expr * z**self.whole
 
-    def _source(self, part: Expr) -> Factored:
-        gain, sides = S.One, {True: [], False: []}  # type: ignore[var-annotated]
-        for base, n in powers_in(part):
-            coefficients = exact_coefficients(base, z)
-            if len(coefficients) == 1:
-                gain *= coefficients[0] ** n
-            else:
-                sides[n > 0].append(Factor(tuple(coefficients), abs(n)))
-        return Factored(gain, tuple(sides[True]), tuple(sides[False]))
-
     def _image(self, source: Factored) -> Factored:
         """Return a product of polynomials in z as one of polynomials in s."""
         rule, gain, sides = self.inverse, source.gain, []
         spare = source.relative_degree
         for sign, factors in ((1, source.zeros), (-1, source.poles)):
-            images = [rule.image(f) for f in factors]
+            images = [_image_of(f, rule) for f in factors]
             images += [Factor(rule.bottom, abs(spare))] * (sign * spare > 0)
             kept = []
             for f in images:
                 lead, *rest = (release(c) for c in f.coefficients)
                 gain *= lead ** (sign * f.multiplicity)
-                kept += [Factor((S.One, *(neat(c / lead) for c in rest)), f.multiplicity)] * bool(
-                    rest
-                )
+                if rest:
+                    kept.append(Factor((S.One, *(neat(c / lead) for c in rest)), f.multiplicity))
             sides.append(tuple(kept))
         return Factored(neat(gain), *sides)
 
     @cached_property
-    def parts(self) -> list[Factored]:
-        sources = map(self._source, summands(self._undelayed))
-        return [in_textbook_form(self._image(source)) for source in sources]
+    def function(self) -> Factored:
+        is_sum = sum_of_fractions(self._undelayed, z) is not None
+        source = (_over_one_denominator if is_sum else _polynomials)(self._undelayed)
+        return in_textbook_form(self._image(source))
 
     def conditions(self) -> list[Relational]:
         bounds = self.forward.conditions() if "prewarp" in self.request.options else []
@@ -155,80 +192,63 @@ class Solution(Reversal):
             )
         return unique + say(", so no other rational function gives this {}.", self.label)
 
+    def _width(self, held: Basic) -> float:
+        return Ruler()(arrange(held, self.problem.decimals))
+
+    @cached_property
+    def _named(self) -> Expr:
+        """H(z) without its delay, under the names that the problem was given in."""
+        named = release(self._given, keep_names=True) * z**self.whole
+        simple = all(is_polynomial(base, z) for base, _ in powers_in(named))
+        return named if simple else self.glossary.with_roots(self._undelayed)
+
     def _clearing(self, rational: Named) -> list[Step]:
-        source, rule = self._source(self._undelayed), self.inverse
-        spare, below = (
-            source.relative_degree,
-            rule.shown.args[1] if isinstance(rule.shown, Quotient) else S.One,
-        )
-        above = rule.shown.args[0] if isinstance(rule.shown, Quotient) else rule.shown
+        source, rule = _polynomials(self._named), self.inverse
+        above, below = rule.shown.args if isinstance(rule.shown, Quotient) else (rule.shown, S.One)
+        spare, order = source.relative_degree, max(map(total_degree, (source.zeros, source.poles)))
 
         def cleared(f: Factor) -> Basic:
-            terms = (
-                product(c, power(above, f.degree - i), power(below, i))
-                for i, c in enumerate(f.coefficients)
-            )
-            return power(total(terms), f.multiplicity)
+            powers = [(power(above, f.degree - i), power(below, i)) for i in range(f.degree + 1)]
+            return total(product(c, *x) for c, x in zip(f.coefficients, powers, strict=True))
 
         def collected(f: Factor) -> Basic:
-            return shown_factors([rule.image(f)])[0]
+            return in_powers(rule.image(f).coefficients, s)
 
-        order = max(
-            sum(f.degree * f.multiplicity for f in side) for side in (source.zeros, source.poles)
-        )
-        stages = [
-            (
-                "clear-fractions",
-                "Clear the fractions",
-                say("Multiply above and below by {}.", power(below, order)),
-                cleared,
-            ),
-            ("collect", "Collect", say("Gather the powers of {}.", s), collected),
-        ]
+        multiply = say("Multiply above and below by {}.", power(below, order))
+        stages = [("clear-fractions", "Clear the fractions", multiply, cleared)] * (below != 1)
+        stages.append(("collect", "Collect", say("Gather the powers of {}.", s), collected))
         steps = []
-        for rule_id, title, why, write in stages[below == 1 :]:
-            top = [power(below, max(spare, 0)), *map(write, source.zeros)]
-            bottom = [power(below, max(-spare, 0)), *map(write, source.poles)]
-            fraction = self.glossary.with_roots(scaled_fraction(source.gain, top, bottom))
-            if Ruler()(arrange(fraction, self.problem.decimals)) <= 2 * PAGE_EM:
+        for rule_id, title, why, write in stages:
+            top, bottom = (
+                [power(below, max(count, 0)), *(power(write(f), f.multiplicity) for f in side)]
+                for count, side in ((spare, source.zeros), (-spare, source.poles))
+            )
+            fraction = scaled_fraction(source.gain, top, bottom)
+            if self._width(fraction) <= 2 * PAGE_EM:
                 steps.append(Step(rule_id, title, why, (equal(rational, fraction),)))
         return steps
 
     def working(self, rational: Named) -> list[Step]:
         decimals, inverse = self.problem.decimals, self.inverse.shown
+        steps, label, written = [], self.label, self._given
+        if self.whole:
+            shift = Power(z, -self.whole)
+            label, written = Named("G", self._undelayed, z), self._named
+            split = equal(self.label, product(shift, label)), equal(label, written)
+            why = say("The factor {} stands for {}.", shift, exp(-self.delay * s))
+            steps.append(Step("delay", "Set the delay aside", why, split))
         solved = equal(Named("z", release(inverse)), inverse)
         rule = self.glossary.defining(*self.forward.rule_equations(), solved)
-        steps = [
-            Step(
-                "rule",
-                "Solve the rule for z",
-                say("The rule is linear in {} once its fraction is cleared.", z),
-                rule,
-            )
-        ]
-        label, written = self.label, self._given
-        if self.whole:
-            label, written = (
-                Named("G", self._undelayed, z),
-                self.glossary.with_roots(self._undelayed),
-            )
-            split = equal(self.label, product(power(z, -self.whole), label))
-            why = say(
-                "The factor {} is {} of delay.",
-                Power(z, -self.whole),
-                "one period" if self.whole == 1 else f"{self.whole} periods",
-            )
-            steps.insert(
-                0, Step("delay", "Set the delay aside", why, (split, equal(label, written)))
-            )
+        why = say("With its fraction cleared, the rule is linear in {}.", z)
+        steps.append(Step("rule", "Solve the rule for z", why, rule))
         substituted = replace_shown(arrange(written, decimals), {z: inverse})
-        if Ruler()(arrange(substituted, decimals)) > PAGE_EM - 6:
+        if self._width(substituted) > PAGE_EM - 6:
             substituted = At(label, z, inverse)
         why = say("Put that in place of each {}.", z)
         steps.append(Step("substitute", "Substitute", why, (equal(rational, substituted),)))
         if sum_of_fractions(self._undelayed, z) is None:
             steps += self._clearing(rational)
-        why = say("Take the constants to the front.")
+        why = say("Take out what the terms share.")
         steps.append(Step("tidy", "Tidy", why, self.glossary.defining(equal(rational, self.shown))))
         shown = [to_text(step.equations[0].sides[-1], decimals) for step in steps]
         return [step for i, step in enumerate(steps) if not i or shown[i] != shown[i - 1]]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from decimal import Decimal
-from functools import lru_cache
 from typing import Any
 
 from mpmath import mp
@@ -23,15 +22,20 @@ _LONGEST_OPEN = 40
 class Sealed(Rounded):
     """Prints as decimals and evaluates to any precision. Polynomial arithmetic sees one symbol.
 
-    The formula is no argument of the node, so that nothing walks through it.
+    The formula is no argument of the node, so that nothing walks through it. A complex one is
+    only ever a part of a longer formula, and is not printed.
     """
 
+    is_finite, is_zero = True, False
     formula: Expr
+    _is_real: bool
+    _values: dict[int, Number]
 
     def __new__(cls, formula: Expr) -> Sealed:
-        shown = Decimal(mp.nstr(number(formula).real, _DIGITS))
+        value = number(formula)
+        shown = Decimal(mp.nstr(value.real, _DIGITS))
         self = Expr.__new__(cls, Rational(*shown.as_integer_ratio()), Integer(_DIGITS))
-        self.formula = formula
+        self.formula, self._is_real, self._values = formula, not value.imag, {}
         return self
 
     @property
@@ -45,6 +49,9 @@ class Sealed(Rounded):
     def __getnewargs__(self) -> tuple[Expr]:
         return (self.formula,)
 
+    def __getstate__(self) -> None:
+        return None
+
     def _hashable_content(self) -> tuple[Basic, ...]:
         return (*self.args, self.formula)
 
@@ -56,7 +63,13 @@ class Sealed(Rounded):
         return self
 
     def evaluate(self, evaluator: Evaluator) -> Number:
-        return _value(self.formula, mp.prec)
+        # Rounding the precision up lets calls share a value, and doubling it still gives a new one.
+        bits = 1 << mp.prec.bit_length()
+        if bits not in self._values:
+            with mp.workprec(bits - 1):
+                value = Evaluator()(self.formula)
+            self._values[bits] = value.real if self._is_real else value
+        return +self._values[bits]
 
     def _eval_evalf(self, prec: int) -> Expr:
         return Expr._from_mpmath(number(self, bits=prec + 10), prec)
@@ -72,14 +85,9 @@ class Sealed(Rounded):
     _numpycode = _mpmathcode = _lambdacode = _pythoncode
 
 
-@lru_cache(maxsize=1024)
-def _value(formula: Expr, bits: int) -> Number:
-    return Evaluator()(formula).real
-
-
 def seal(value: Expr) -> Expr:
     """Return a real number sealed, unless it is a fraction; anything else as it is."""
-    if value.is_Rational or value.free_symbols:
+    if value.is_Rational or isinstance(value, Sealed) or value.free_symbols:
         return value
     approximation = number(value)
     return S.Zero if not approximation else value if approximation.imag else Sealed(value)
@@ -101,7 +109,7 @@ def sealed_fraction(f: Factored) -> Factored:
 
 def _is_long(value: Expr) -> bool:
     plain = value.is_Rational or value.free_symbols
-    return not plain and (size(value) > _LONGEST_OPEN or value.has(Root))
+    return not plain and (size(value) > _LONGEST_OPEN or value.has(Root, Sealed))
 
 
 def _sealed_factor(factor: Factor) -> Factor:

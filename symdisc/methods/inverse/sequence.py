@@ -32,18 +32,19 @@ from symdisc.notation.build import (
     total,
 )
 from symdisc.notation.equation import Equation, equal, say
-from symdisc.notation.formula import definition
 from symdisc.notation.nodes import Named, Product, Sample, release
 from symdisc.notation.operators import (
     At,
     Derivative,
     HigherDerivative,
+    Limit,
     Operator,
     SequenceTransform,
 )
 
 _LETTERS = "ABCDEJMPRVW"
 _LONGEST_INLINE = 10
+LONGEST_REPEATED = 45  # a longer transform goes by its label
 _HIGHEST_ORDER_WRITTEN = 6
 
 
@@ -129,6 +130,7 @@ class SequenceSteps:
         for fraction in self.expansion.fractions:
             if isinstance(fraction, ComplexPair):
                 base, tops = in_powers(fraction.factor.coefficients, z), fraction.numerators()
+                base = self._factor(pole_of(fraction)) if base.has(cos) else base
             else:
                 base, tops = self._factor(pole_of(fraction)), [(r,) for r in fraction.residues]
             for count in range(len(tops), 0, -1):
@@ -138,18 +140,23 @@ class SequenceSteps:
                 found.append((fraction, base, count, names))
         return found
 
-    def _cover_up(self, fraction: RealPole, count: int) -> Basic:
+    def _cover_up(self, fraction: RealPole | ComplexPair, count: int) -> Basic | None:
+        if isinstance(fraction, ComplexPair):
+            return None
         function, own = self.expansion.parts[0], fraction.factor
+        pole, n = pole_of(fraction), own.multiplicity - count
+        point = self.glossary.radius(pole) * (-1 if pole.is_negative else 1)
+        if size(self.label.value) > LONGEST_REPEATED:
+            covered = product(power(self._factor(pole), count), over(self.label, z))
+            return None if n else Limit(covered, z, point)
         others = [
             self._factor(pole_of(RealPole(own, r, ()))) for r in own.roots if r != fraction.root
         ]
         below = [power(piece, own.multiplicity) for piece in others]
         below += shown_factors([f for f in function.poles if f != own], z)
         body = scaled_fraction(function.gain, shown_factors(function.zeros, z), below)
-        if n := own.multiplicity - count:
+        if n:
             body = Derivative(body, z) if n == 1 else HigherDerivative(body, z, n)
-        pole = pole_of(fraction)
-        point = self.glossary.radius(pole) * (-1 if pole.is_negative else 1)
         return product(Rational(1, factorial(n)), At(body, z, point))
 
     def _expanding_steps(self) -> list[Step]:
@@ -162,9 +169,8 @@ class SequenceSteps:
         written = total_degree(parts[0].poles) <= _HIGHEST_ORDER_WRITTEN
         kinds = {isinstance(fraction, RealPole) for fraction in self.expansion.fractions}
         for fraction, _, count, names in self._fractions:
-            covered = written and isinstance(fraction, RealPole)
-            working = self._cover_up(fraction, count) if covered else None  # type: ignore[arg-type]
-            equations += [definition(name, self.problem.digits, working) for name in names]
+            working = self._cover_up(fraction, count) if written else None
+            equations += [self.glossary.define(name, working) for name in names]
         why = say("Divide by {} first, since the table's entries have a factor {}.", z, z)
         why += say(" Cover up a pole's factor and set {} to the pole.", z) * (True in kinds)
         why += say(" For a complex pair, compare coefficients.") * (False in kinds)

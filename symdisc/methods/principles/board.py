@@ -34,7 +34,7 @@ RULE_TITLES = {
 class RealPart(Operator):
     """``RealPart(x)``."""
 
-    text, latex = "Re(#0)", r"\operatorname{Re} #0"
+    text, latex = "Re(#0)", r"\operatorname{Re}\left( #0 \right)"
 
     def evaluate(self, evaluator: Evaluator) -> Number:
         return evaluator(self.args[0]).real

@@ -35,7 +35,7 @@ from symdisc.methods.principles.integration import SHAPES, area, rule, weights
 from symdisc.notation.build import minus, power, product, total
 from symdisc.notation.equation import equal, say
 from symdisc.notation.nodes import Named, Power, Product, Quotient, Sum
-from symdisc.notation.operators import At
+from symdisc.notation.operators import At, Bracket
 
 
 def _any_matrix(label: str, rows: int, columns: int) -> Named:
@@ -108,6 +108,7 @@ class _Rule:
         (u, _), (x, _) = signal("u", _INPUT), signal("x", states)
         y, _ = signal("y", total([product(C, states), product(D, _INPUT)]))
         slopes = [total([product(A, x[n]), product(B, u[n])]) for n in (1, 0)]
+        slopes = [Bracket(slope) for slope in slopes] if all(weights(self.method)) else slopes
         left, right = (
             total([product(self.polynomial(side), x[n]), product(times(weight, B), u[n])])
             for side, weight, n in ((self.left, -self.newer, 1), (self.right, self.older, 0))
@@ -133,7 +134,8 @@ class _Rule:
         w, _ = signal("w", now)
         old_state = total([product(self.M, w[0]), product(times(self.newer, self.M, B), u[0])])
         why = say(
-            "A state equation may not hold {}. So call the left side {}, and take {} as the state.",
+            "A state equation cannot contain {}. So call the left side {}, and take {} "
+            "as the state.",
             u[1],
             w[1],
             Symbol("w"),

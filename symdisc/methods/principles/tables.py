@@ -10,7 +10,6 @@ from typing import Any
 from sympy import Basic, I, S, exp, symbols
 
 from symdisc.algebra.factored import exact_fraction
-from symdisc.algebra.limits import MAX_ORDER
 from symdisc.algebra.symbols import T, k, s, t, z
 from symdisc.derivation.derivation import Derivation
 from symdisc.derivation.step import Step
@@ -27,14 +26,16 @@ from symdisc.notation.nodes import Named, release
 from symdisc.notation.operators import Derivative, InverseLaplace, SequenceTransform, ZTransform
 from symdisc.notation.printing import Ruler, TextPrinter
 
+MAX_MULTIPLICITY = 40  # by then one entry fills a page
 _a, _b, _c, _m = symbols("a b c m")
 
 
 def _checked(multiplicity: Any) -> int:
     whole = isinstance(multiplicity, numbers.Integral) and not isinstance(multiplicity, bool)
-    if not whole or not 1 <= multiplicity <= MAX_ORDER:
+    if not whole or not 1 <= multiplicity <= MAX_MULTIPLICITY:
         raise MethodError(
-            f"multiplicity must be a whole number from 1 to {MAX_ORDER}, not {multiplicity!r}."
+            f"multiplicity must be a whole number from 1 to {MAX_MULTIPLICITY}, not "
+            f"{multiplicity!r}."
         )
     return int(multiplicity)
 
@@ -49,8 +50,9 @@ def _fits(rows: Sequence[Sequence[Basic]]) -> bool:
 def _table(header: Sequence[Basic], rows: Sequence[Sequence[Basic]]) -> Step:
     """Return the closing table, without the rows that would make it wider than a page."""
     kept: list[Sequence[Basic]] = []
-    for row in rows:
+    for row in sorted(rows, key=lambda row: Ruler()(arrange(row[-1]))):
         kept += [row] * _fits([*kept, row])
+    kept = [row for row in rows if row in kept]
     why = say("The entries that are too wide for the table stand above.") * (len(kept) < len(rows))
     return summary(header, kept, why)
 

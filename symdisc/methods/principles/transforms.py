@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import cached_property
 
-from sympy import Basic, Expr, Heaviside, S, exp
+from sympy import Basic, Expr, Heaviside, I, S, acos, exp
 
 from symdisc.algebra.precise import is_zero
 from symdisc.algebra.roots import Root
@@ -25,10 +25,13 @@ from symdisc.methods.sampling.table import Multiplier, transform
 from symdisc.methods.sampling.waves import Shape
 from symdisc.methods.working import nonzero_conditions
 from symdisc.models.transfer_function import Record, TransferFunction
-from symdisc.notation.build import decimals_of, power, product, replace_shown
+from symdisc.notation.arrange import arrange
+from symdisc.notation.build import decimals_of, power, product, replace_shown, visible
 from symdisc.notation.equation import Table, equal, say
 from symdisc.notation.nodes import Named, Power, Sample, release
+from symdisc.notation.operators import ZTransform
 
+_TITLE = "The z-transform of a sampled signal"
 _SAMPLES_LISTED = 6
 
 
@@ -38,7 +41,7 @@ class _Sampler(Sampling):
     @cached_property
     def hold(self) -> Hold:
         return Hold(
-            title="Say what is wanted",
+            title="Plan",
             why=say("Find the signal, sample it, and transform the samples."),
             response="signal",
             letter="f" if self.problem.system.delay == 0 else "g",
@@ -61,6 +64,9 @@ def forward(model: TransferFunction, request: Request, digits: int) -> Derivatio
     problem._taken.add("F")
     problem.rational = Named("F" if model.delay == 0 else "G", problem.rational.value, s)
     problem.whole = Named("F", problem.rational.value * exp(-model.delay * s), s)
+    if problem.factored.gain == 0:
+        zero = Step("constant", "Result", (), (equal(ZTransform(problem.whole, problem.T), 0),))
+        return Derivation(_TITLE, (zero,), S.Zero)
     working = _Sampler(problem)
     record = Record(problem.decimals, working.shown, working.factored)
     result = TransferFunction(release(working.shown), problem.T, S.Zero, record)
@@ -73,7 +79,7 @@ def forward(model: TransferFunction, request: Request, digits: int) -> Derivatio
     )
     steps.append(replace(last, title=title, why=why))
     return Derivation(
-        title="The z-transform of a sampled signal",
+        title=_TITLE,
         steps=(*steps, *form_steps(result, steps, None, digits)[0]),
         result=result.expr,
         conditions=tuple(working.conditions()),
@@ -122,17 +128,17 @@ def inverse(model: TransferFunction, source: str, digits: int) -> Derivation:
     expansion = Expansion(rest.value)
     sequence = SequenceSteps(expansion, rest, glossary)
     steps += sequence.steps("g" if delay else letter)
-    closed = sequence.closed_form(k)
+    closed, shifted = sequence.closed_form(k), sequence.closed_form(k - delay)
     result = release(closed)
     if delay:
-        shifted = sequence.closed_form(k - delay)
         why = say("The sequence is 0 until {} = {}. From there on:", k, delay)
         equation = equal(Sample(letter, replace_shown(closed, {k: k - delay}), k), shifted)
         steps.append(Step("join-delay", "Put the delay back", why, (equation,)))
         result = release(shifted) * Heaviside(k - delay, 1)
     if result.free_symbols <= {k}:
+        steps += _in_numbers(Sample(letter, shifted, k), digits)
         steps.append(_first_samples(result, Sample(letter, result, k), delay, digits))
-    known = [c for pole in expansion.poles if pole.is_pair for c in pole.conditions]
+    known = [c for pole in expansion.poles if pole.angle.has(acos) for c in pole.conditions]
     weights = [term.weight for term in expansion.terms if not term.weight.has(Root)]
     return Derivation(
         title="The inverse z-transform"
@@ -145,6 +151,16 @@ def inverse(model: TransferFunction, source: str, digits: int) -> Derivation:
         _decimals=problem.decimals,
         _tests=(sequence.test(),),
     )
+
+
+def _in_numbers(sequence: Sample, digits: int) -> list[Step]:
+    """Return the sequence with decimals for its names, unless it has none or they are complex."""
+    names = [part for part in visible(sequence.value) if isinstance(part, Named)]
+    changes = dict(zip(names, decimals_of(names, digits), strict=True))
+    if not names or any(value.has(I) for value in changes.values()):
+        return []
+    equation = equal(sequence, replace_shown(arrange(sequence.value, True), changes))
+    return [Step("form", "In numbers", (), (equation,), numbered=False)]
 
 
 def _first_samples(result: Expr, label: Basic, delay: int, digits: int) -> Step:
