@@ -208,9 +208,13 @@ def with_coefficients_named(fraction: Basic, problem: Problem) -> tuple[Basic, l
         return fraction, []
     top, bottom = exact_fraction(release(fraction, keep_names=True), z)
     b, _ = named_coefficients(top, bottom, set(problem.system._symbols))
-    below = fraction.args[1].args if isinstance(fraction.args[1], Product) else fraction.args[1:]
+    below = _flat_factors(fraction.args[1])
     shown = over(in_powers(b, z), product(*(f for f in below if z in f.free_symbols)))
     return shown, [c for c, value in zip(b, top, strict=True) if c != value]
+
+
+def _flat_factors(e: Basic) -> list[Basic]:
+    return [x for part in e.args for x in _flat_factors(part)] if isinstance(e, Product) else [e]
 
 
 def _plain_order(base: Expr) -> tuple:

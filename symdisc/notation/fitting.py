@@ -72,10 +72,11 @@ class Fitter:
         left_width = self.width(sides[0])
         room = self.page - left_width
         lines = [whole]
-        if self.line_width(whole) > room:
+        note_too_wide = bool(note) and self.line_width(Line(None, (), note)) > room
+        if self.line_width(whole) > room or note_too_wide:
             pieces = list(whole.pieces)
             widest = max((self.width(e) for _, e in pieces), default=self.page)
-            hangs = left_width > self.page / 4 and widest + self._gap > room
+            hangs = left_width > self.page / 4 and (widest + self._gap > room or note_too_wide)
             if hangs:
                 room, pieces = self.page, [("", sides[0]), *pieces]
             lines = self._pack(pieces, room)
