@@ -5,9 +5,11 @@ Text in the tree is only ever text. Each writer escapes it, so none can carry ma
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
+
+_LONGEST_QUESTION = 12  # blocks; a longer one may break across pages
 
 
 @dataclass(frozen=True)
@@ -132,9 +134,20 @@ class Document:
 def with_next(blocks: Iterable[Block]) -> Iterator[tuple[Block, bool]]:
     """Yield each printed block, and whether it must stay on the page of the one that follows."""
     printed = [block for block in blocks if not isinstance(block, Cell)]
-    for block, following in zip(printed, [*printed[1:], None], strict=False):
+    together = {i for start in range(len(printed)) for i in _opening(printed, start)[:-1]}
+    for i, (block, following) in enumerate(zip(printed, [*printed[1:], None], strict=False)):
         introduces = isinstance(block, Paragraph) and isinstance(following, (Display, Grid, Items))
-        yield block, introduces or isinstance(following, Room)
+        yield block, introduces or i in together or isinstance(following, Room)
+
+
+def _opening(blocks: Sequence[Block], start: int) -> range:
+    """Return where the question under a problem's heading lies, if it is short."""
+    first = blocks[start]
+    if isinstance(first, Heading) and first.level == 1:
+        for end in range(start + 1, start + _LONGEST_QUESTION):
+            if end == len(blocks) or isinstance(blocks[end], (Heading, Room)):
+                return range(start + 1, end)
+    return range(0)
 
 
 def plain_text(content: Inlines) -> str:

@@ -18,7 +18,7 @@ from symdisc.handouts.problem_set import Problem, ProblemSet
 from symdisc.handouts.prose import read_prose
 
 EDITIONS = {"worked": "Worked examples", "questions": "Questions", "solutions": "Solutions"}
-_ROOM_FOR_A_PART, _MOST_ROOM = 5.0, 14.0  # centimetres
+_ROOM = (5.0, 8.0, 12.0, 16.0)  # centimetres, by the number of parts
 
 
 def _marks(count: float | None) -> str:
@@ -59,7 +59,7 @@ class WorkedProblem:
             yield d.Heading(1, (title,), "" if worked else _marks(problem.marks))
         yield from self._question(marked=edition != "questions")
         if edition == "questions":
-            room = min(_ROOM_FOR_A_PART * max(len(self.parts), 1), _MOST_ROOM)
+            room = _ROOM[: len(self.parts) + 1][-1]
             if room := room if problem.space is None else problem.space:
                 yield d.Room(room)
         if self.attempt is None:
@@ -101,6 +101,8 @@ class WorkedProblem:
     def _parts(self, with_answers: bool) -> Iterator[d.Block]:
         only_answers = self.problem.detail == "answer"
         for letter, part in self._lettered():
+            if only_answers and part.conversion and self.attempt and self.attempt.is_settled:
+                continue
             name = (
                 "Solution"
                 if self.attempt is None
@@ -127,16 +129,19 @@ class WorkedProblem:
             yield from setting.blocks_of(part.working, self.width)
             return
         if with_answer and part.conversion:
-            yield d.Panel(self._answer(part))
-        yield from setting.working_blocks(part.working, self.width, stated=self.model is not None)
+            yield d.Panel(self._result(part.working))
+        yield from setting.working_blocks(part.working, self.width, stated=not part.is_principle)
 
     def _answer(self, part: Part) -> d.Blocks:
         if not isinstance(part.working, Derivation):
             return setting.blocks_of(part.working, self.width)
         if part.is_principle:
             return setting.summary_blocks(part.working, self.width)
+        return *self._result(part.working), *setting.caveat_blocks(part.working, self.width)
+
+    def _result(self, derivation: Derivation) -> d.Blocks:
         room = self.width - 2 * (not self.is_reference)  # a panel has margins
-        return setting.answer_blocks(part.working, self.problem.form, self.problem.digits, room)
+        return setting.answer_blocks(derivation, self.problem.form, self.problem.digits, room)
 
     def key_blocks(self) -> Iterator[d.Block]:
         """Yield the values and the answers, with no working."""

@@ -57,6 +57,8 @@ def _advice(line: str) -> str:
         return _QUOTING
     if re.search(r"=\s*-?\d+,\d+\s*$", line):
         return "Write a decimal point, not a comma."
+    if line.startswith("```"):
+        return "Take out the lines of backticks around the set."
     if line.startswith("[problem"):
         return "Start each problem with [[problem]], in double brackets."
     if re.search(r"[^\S \t]", line):

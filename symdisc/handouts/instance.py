@@ -35,6 +35,16 @@ def _key(name: str) -> str:
     return canonical_name(name).replace("_", "")
 
 
+def _needs_brackets(before: str, value: str, after: str) -> bool:
+    """Tell whether a value would be misread between its neighbours, as 3 is in 2<<a>>."""
+    if re.search(r"(\d|>>)$", before) or re.match(r"\d", after):
+        return True
+    alone = re.search(r"([$=<>({\[,&]|\\approx)$", before) and re.match(
+        r"[$=)}\],&]|\\[\\)\]]", after
+    )
+    return not alone and not re.fullmatch(r"[\d.]+|\\?[A-Za-z]+", value)
+
+
 class Instance:
     """Gives the system, the period, the options and the prose, each with the values in it."""
 
@@ -120,13 +130,22 @@ class Instance:
         """Read prose, with each <<name>> replaced by its value."""
         with naming(f"key {key}"):
             pieces = _FORMULA.split(text)
-            filled = (self._filled(x, "{{{}}}" if i % 2 else "${}$") for i, x in enumerate(pieces))
+            filled = (self._filled(piece, i % 2 == 1) for i, piece in enumerate(pieces))
             return read_prose("".join(filled))
 
-    def _filled(self, text: str, wrapping: str) -> str:
-        return _PLACEHOLDER.sub(
-            lambda m: wrapping.format(self.shown(self._value(m[1])).latex), text
-        )
+    def _filled(self, text: str, is_formula: bool) -> str:
+        def value(found: re.Match[str]) -> str:
+            latex = self.shown(self._value(found[1])).latex
+            if not is_formula:
+                return f"${latex}$"
+            before, after = text[: found.start()].rstrip(), text[found.end() :].lstrip()
+            return (
+                rf"\left({latex}\right)"
+                if _needs_brackets(before, latex, after)
+                else f"{{{latex}}}"
+            )
+
+        return _PLACEHOLDER.sub(value, text)
 
     def work(self) -> str:
         """Return the lines of work, with each <<name>> replaced by its value."""

@@ -11,7 +11,7 @@ from symdisc.notation.names import GREEK
 _LISTED = """
     frac dfrac tfrac binom sqrt left right big Big bigg Bigg bigl bigr Bigl Bigr begin end
     text textbf textit mathrm mathit mathbf mathsf mathtt mathcal mathbb boldsymbol operatorname
-    displaystyle boxed cancel overline underline underbrace overbrace overset underset
+    displaystyle boxed cancel overline underline underbrace overbrace
     dot ddot hat widehat bar tilde widetilde vec prime quad qquad
     sum prod int iint oint lim max min sup inf det deg arg exp ln log
     sin cos tan cot sec csc sinh cosh tanh arcsin arccos arctan Re Im bmod
@@ -23,7 +23,7 @@ _LISTED = """
     Leftrightarrow implies iff uparrow downarrow
     lceil rceil lfloor rfloor langle rangle lvert rvert lVert rVert vert Vert
 """
-COMMANDS = frozenset([*_LISTED.split(), *GREEK, *",;:! {}|\\%#&_$"])
+COMMANDS = frozenset([*_LISTED.split(), *GREEK, *",;:! {}|\\%#_$"])
 ENVIRONMENTS = ("aligned", "cases", "matrix", "bmatrix", "pmatrix", "vmatrix")
 _INSTEAD = {
     "rm": r"Write \mathrm{...}.",
@@ -35,10 +35,13 @@ _INSTEAD = {
     "cancelto": r"Write \cancel{...}.",
     "textcolor": r"To mark a term, write \boxed{...}.",
     "color": r"To mark a term, write \boxed{...}.",
+    "overset": "Put the remark beside the sign, in \\text{...}.",
     "tag": r"Write \qquad (1) after the equation.",
 }
 _TOKEN = re.compile(r"\\(?:begin|end)\s*\{[^{}]*\}|\\[A-Za-z]+|\\.?|\^\s*\^|[{}%#$&`\"]", re.DOTALL)
 _MOST_DEPTH = 30
+_ARGUMENTS = dict.fromkeys(["^", "_", r"\sqrt", r"\text", r"\boxed", r"\left", r"\right"], 1)
+_ARGUMENTS |= dict.fromkeys([r"\frac", r"\dfrac", r"\tfrac", r"\binom"], 2)
 
 
 def checked_math(latex: str) -> str:
@@ -77,7 +80,25 @@ def _fault(latex: str) -> str | None:
             return f"It has over {_MOST_DEPTH} groups inside one another. Name the inner parts."
     if opened:
         return f"{opened[-1]} is never closed."
-    return None
+    return _argument_fault(latex)
+
+
+def _argument_fault(latex: str) -> str | None:
+    """Find what would stop pdflatex: a missing argument, or two exponents on one base."""
+    # With each group cut down to one letter, from the inside out, every argument is one token.
+    while True:
+        group = re.search(r"(?<!\\)\{((?:\\.|[^{}\\])*)\}", latex)
+        tokens = re.findall(r"\\[A-Za-z]+|\\.|\S", group[1] if group else latex)
+        for i, token in enumerate(tokens):
+            count = _ARGUMENTS.get(token, 0)
+            given = tokens[i + 1 : i + 1 + count]
+            if len(given) < count or {"^", "_", "&", "\\\\", r"\right", r"\end"} & set(given):
+                return f"{token} needs something after it."
+            if token in "^_" and tokens[i + 2 : i + 3] == [token]:
+                return f"{token} is doubled. Put braces round the first part."
+        if not group:
+            return None
+        latex = f"{latex[: group.start()]} x {latex[group.end() :]}"
 
 
 def _token_fault(token: str) -> str | None:
@@ -93,3 +114,40 @@ def _token_fault(token: str) -> str | None:
     close = difflib.get_close_matches(name, sorted(COMMANDS), n=1, cutoff=0.75)
     advice = f"Did you mean \\{close[0]}?" if close else "Use the standard commands of amsmath."
     return f"{token} is not a command that every format can print. {_INSTEAD.get(name, advice)}"
+
+
+def with_paired_bars(latex: str) -> str:
+    r"""Write |x| with \left and \right, without which Typst and Word take each bar for an operator.
+
+    >>> print(with_paired_bars("|z| < 1"))
+    \left|z\right| < 1
+    """
+
+    def paired(found: re.Match[str]) -> str:
+        inside = found[1] or found[2]
+        return found[0] if _fault(inside) else rf"\left|{inside}\right|"
+
+    if re.search(r"\\(left|right|[Bb]ig+[lr]?|)\||\\text", latex):
+        return latex
+    return re.sub(r"\\lvert([^|]+?)\\rvert|\|([^|]+)\|", paired, latex)
+
+
+def rows_of(latex: str) -> list[str]:
+    r"""Return each row of an aligned display by itself, without its alignment marks.
+
+    >>> rows_of(r"\begin{aligned} a &= b \\ &= c \end{aligned}")
+    ['a = b', '= c']
+    """
+    whole = re.fullmatch(
+        r"\\begin\{aligned\}((?:(?!\{aligned\}).)*)\\end\{aligned\}", latex, re.DOTALL
+    )
+    if not whole:
+        return [latex]
+    rows, depth = [""], 0
+    for piece in re.split(r"(\\begin|\\end|\\.|&)", whole[1]):
+        depth += (piece == r"\begin") - (piece == r"\end")
+        if depth == 0 and piece == "\\\\":
+            rows.append("")
+        elif depth or piece != "&":
+            rows[-1] += piece
+    return [row.strip() for row in rows if row.strip()]

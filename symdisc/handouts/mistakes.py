@@ -25,6 +25,13 @@ class Attempt:
             )
         self._lines = [line for line in report.lines if line.latex]
 
+    @property
+    def is_settled(self) -> bool:
+        """Whether the finding leaves nothing to put right: no line follows a wrong one."""
+        return (
+            self._report.first_error is None or self._report.first_error >= self._lines[-1].number
+        )
+
     def table(self, marked: bool) -> d.Grid:
         """Return the numbered lines, `marked` right or wrong or not at all."""
         rows = tuple(

@@ -177,7 +177,11 @@ def _method_part(instance: Instance, conversion: Conversion) -> Part:
     verb = "Discretise by" if model.T is None else "Recover the continuous system under"
     at = period_phrase(instance, conversion.T) if model.T is None else ()
     if new_period is not None:
-        verb, at = "Resample by", period_phrase(instance, new_period)
+        exact, shown = instance.period(new_period)
+        verb, at = (
+            "Resample by",
+            (", to a period of ", shown, "" if exact.free_symbols else "\xa0s"),
+        )
     short = title.removeprefix("the ").removeprefix("a ")
     label = (short[0].upper() + short[1:], *details, *(at if conversion.T != instance.T else ()))
     task = (f"{verb} {title}", *details, *at, ".")

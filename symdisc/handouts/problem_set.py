@@ -5,18 +5,19 @@ from __future__ import annotations
 import os
 import re
 import textwrap
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from symdisc.errors import LimitError, SymdiscError
+from symdisc.errors import LimitError, SymdiscError, SymdiscWarning
 from symdisc.handouts.draws import read_choices
 from symdisc.handouts.fields import Fields, checked_value, naming, read_toml, suggestion
 from symdisc.methods.principles.registry import PRINCIPLES
 from symdisc.methods.registry import OPTIONS, check_option_names, find_method
 from symdisc.models.forms import MOST_DIGITS, STYLES
-from symdisc.notation.reading.files import read_text_file
+from symdisc.notation.reading.files import is_code_page, read_text_file
 from symdisc.plots.registry import KINDS
 
 FORMAT = 1
@@ -129,12 +130,24 @@ def read_set(source: str | os.PathLike[str] | Mapping[str, Any]) -> ProblemSet:
         name, tables = "The set", source
     elif isinstance(source, (str, os.PathLike)) and "\n" not in str(source):
         name, text = Path(source).name, read_text_file(source)
-        with naming(name):
+        doubt = _doubt_about_letters(text) if is_code_page(source) else ""
+        with naming(f"{name} {doubt} Also" if doubt else name):
             tables = read_toml(text)
+        if doubt:
+            warnings.warn(f"{name} {doubt}", SymdiscWarning, stacklevel=3)
     else:
         raise SymdiscError("A problem set is the path of a TOML file, or a dict of the same keys.")
     with naming(name):
         return _read_tables(name, tables)
+
+
+def _doubt_about_letters(text: str) -> str:
+    lines = enumerate(text.split("\n"), start=1)
+    number, line = next(((n, line) for n, line in lines if not line.isascii()), (1, ""))
+    return (
+        f"is not UTF-8, and was read as Western European: line {number} is {line[:60]!r}. "
+        "If that is wrong, save the file as UTF-8."
+    )
 
 
 def _read_tables(name: str, tables: Mapping[str, Any]) -> ProblemSet:

@@ -18,7 +18,7 @@ from symdisc.handouts.mathematics import checked_math
 # As in pandoc, "$5 and $10" is no formula: a closing sign follows no space and precedes no digit.
 _MATH = re.compile(
     r"\$\$(?P<display>.+?)\$\$"
-    r"|\\\[(?P<bracketed>(?=[^\]]*[=\\^_]).+?)\\\]"
+    r"|\\\[(?P<bracketed>(?=(?:[^\\]|\\[^\]])*?(?:[=^_]|\\[A-Za-z])).+?)\\\]"
     r"|\$(?!\s)(?P<inline>(?:\\.|[^$\\])+?)(?<!\s)\$(?!\d)"
     r"|\\\((?P<parenthesised>.+?)\\\)",
     re.DOTALL,

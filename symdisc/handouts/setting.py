@@ -16,10 +16,10 @@ from symdisc.models.state_space import StateSpace
 from symdisc.models.transfer_function import TransferFunction
 from symdisc.notation.arrange import arrange
 from symdisc.notation.build import rounded
-from symdisc.notation.equation import equal
-from symdisc.notation.formula import Formula
+from symdisc.notation.equation import Equation, equal, is_approximate
+from symdisc.notation.formula import Formula, abbreviations
 from symdisc.notation.nodes import Named
-from symdisc.notation.printing import Ruler
+from symdisc.notation.printing import Ruler, to_latex
 from symdisc.notation.typeset import MarkdownTypesetter, Printable
 
 # The room for an equation, in em, on a full page and in one of two columns.
@@ -36,18 +36,48 @@ def blocks_of(printable: Printable, width: float) -> d.Blocks:
 def system_blocks(model: Any, width: float) -> d.Blocks:
     """Return a model as a question states it."""
     blocks = read_rendering(model.markdown())
-    if isinstance(model, StateSpace):
-        ruler = Ruler()
-        if sum(4 + ruler(arrange(m, model._record.decimals)) for m in model._matrices) < width:
-            return d.Display(model.latex()), *(b for b in blocks if isinstance(b, d.Paragraph))
+    if isinstance(model, StateSpace) and (row := _side_by_side(model, None, width)):
+        return row, *(block for block in blocks if isinstance(block, d.Paragraph))
     return blocks
+
+
+def _matrices(model: StateSpace, digits: int | None) -> tuple[Equation, ...]:
+    ending, written = "" if model.T is None else "_d", model._record.written
+    shown = model._matrices if written is None else written.args
+    return tuple(
+        equal(
+            Named(label + ending, m),
+            rounded(m, digits) if digits and not m.free_symbols else as_written,
+        )
+        for label, m, as_written in zip("ABCD", model._matrices, shown, strict=True)
+        if 0 not in m.shape
+    )
+
+
+def _side_by_side(model: StateSpace, digits: int | None, width: float) -> d.Display | None:
+    """Return the four matrices on one line, if they fit."""
+    decimals, ruler = model._record.decimals, Ruler()
+    sides = [equation.sides for equation in _matrices(model, digits)]
+    if abbreviations(*(matrix for _, matrix in sides)):
+        return None  # the names need lines of their own
+    if sum(3.5 + ruler(arrange(matrix, decimals)) for _, matrix in sides) > width:
+        return None
+    signs = {True: r"\approx", False: "="}
+    shown = (
+        f"{to_latex(name)} {signs[is_approximate(m)]} {to_latex(m, decimals)}" for name, m in sides
+    )
+    return d.Display(r", \quad ".join(shown))
 
 
 def working_blocks(derivation: Derivation, width: float, stated: bool) -> d.Blocks:
     """Return the steps. If the problem is `stated` already, a step that only restates it goes."""
     steps = derivation.steps
-    if stated and steps and steps[0].rule == "given" and len(steps[0].equations) == 1:
-        steps = steps[1:]
+    if stated and steps and steps[0].rule == "given":
+        labels = [getattr(e.sides[0], "label", "") for e in steps[0].equations]
+        if labels == ["H"] or {"A", "A_d"} & set(labels):
+            steps = steps[1:]
+        elif labels[:1] == ["H"]:
+            steps = (replace(steps[0], equations=steps[0].equations[1:]), *steps[1:])
     return blocks_of(replace(derivation, title="", steps=steps), width)
 
 
@@ -57,27 +87,25 @@ def answer_blocks(derivation: Derivation, form: str | None, digits: int, width: 
     if isinstance(result, TransferFunction):
         has_symbols = bool(result._symbols.keys() - {"s", "z"})
         if has_symbols and form is None:
-            return system_blocks(result, width)[:1] if result.T is None else _displays(result)
+            return _displays(result)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", SymdiscWarning)  # the formula prints its own
             return blocks_of(
                 result.form(form or "descending", None if has_symbols else digits), width
             )
     if isinstance(result, StateSpace):
-        ending = "" if result.T is None else "_d"
-        equations = tuple(
-            equal(Named(label + ending, m), m if m.free_symbols else rounded(m, digits))
-            for label, m in zip("ABCD", result._matrices, strict=True)
-            if 0 not in m.shape
-        )
-        if not result._symbols:
-            return blocks_of(Formula(equations, result._record.decimals), width)
+        if row := _side_by_side(result, digits, width):
+            return (row,)
+        return blocks_of(Formula(_matrices(result, digits), result._record.decimals), width)
     if hasattr(result, "markdown"):
         return read_rendering(result.markdown())
-    numbered = [step for step in derivation.steps if step.equations and step.numbered]
-    return summary_blocks(
-        replace(derivation, steps=tuple(numbered[-1:]) or derivation.steps), width
-    )
+    steps = [step for step in derivation.steps if step.equations and step.rule != "check"]
+    return blocks_of(Formula(in_brief(steps[-1]).equations, derivation._decimals), width)
+
+
+def caveat_blocks(derivation: Derivation, width: float) -> d.Blocks:
+    """Return the conditions and warnings, for an answer that is printed without its working."""
+    return blocks_of(replace(derivation, title="", steps=()), width)
 
 
 def _displays(model: Any) -> d.Blocks:
@@ -105,7 +133,7 @@ def results_table(results: Sequence[tuple[d.Inlines, Any]], width: float) -> d.G
         ):
             return None
         needed = Ruler()(arrange(model._shown_plainly, model._record.decimals))
-        if needed > 0.65 * width:
+        if needed > 0.8 * width:
             return None
         rows.append((label, (d.Math(rf"\displaystyle {model.latex()}"),)))
     return d.Grid((("Method",), (d.Math("H(z)"),)), tuple(rows))

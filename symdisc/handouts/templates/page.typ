@@ -33,6 +33,7 @@
 )
 #show heading.where(level: 2): set text(size: if compact { 8.5pt } else { 10.5pt })
 #show heading.where(level: 2): set block(above: 1.5em, below: 0.9em)
+#let sect = sym.inter // pandoc still writes the old name
 #let aside(words) = h(1fr) + box(text(size: 0.85em, weight: "regular", words))
 
 #show link: set text(fill: ink)
@@ -60,16 +61,19 @@
 #show table: it => {
   show math.equation: set text(top-edge: "bounds", bottom-edge: "bounds")
   show math.equation: box
+  show math.frac: math.display
+  show math.mat: math.display
   it
 }
 #show math.equation.where(block: true): set align(left)
 #show math.equation.where(block: true): set par(leading: 0.75em)
 #set math.mat(row-gap: 0.45em, column-gap: 0.9em)
 
-#let room(height) = block(height: height, width: 100%, breakable: false)
+// An empty block would not end the run of blocks that stick to it.
+#let room(height) = block(height: height, width: 100%, breakable: false, sym.space.nobreak)
 
 // Typst lets mathematics run off the page in silence, so measure it and leave a record.
-#let fitted(kind, heading, body) = layout(size => {
+#let fitted(kind, heading, body) = block(above: 0.9em, below: 1.25em, layout(size => {
   let is-table = kind == "A table"
   let natural = measure(body).width
   // Words in a table can wrap; its formulas cannot.
@@ -88,11 +92,11 @@
     let left = calc.max(0pt, calc.min(indent.to-absolute(), size.width - natural))
     block(breakable: not short, inset: (left: left), body)
   }
-})
+}))
 
 #let opening = block(width: 100%, below: 1.4em, {
   block(below: 0.9em, text(size: if compact { 14pt } else { 18pt }, weight: "bold", fill: ink, settings.title))
   for line in settings.details { block(spacing: 0.9em, line) }
 })
-#if compact { place(top, scope: "parent", float: true, clearance: 1em, opening) } else { opening }
+#if compact { place(top, scope: "parent", float: true, clearance: 1.6em, opening) } else { opening }
 

@@ -7,6 +7,7 @@ import re
 import zipfile
 
 from symdisc.handouts import document as d
+from symdisc.handouts.mathematics import rows_of
 from symdisc.handouts.writers import Files, template
 from symdisc.handouts.writers.pandoc import Node, Tree, attributes, convert, data_address, node
 
@@ -16,11 +17,24 @@ _PAPERS = {"a4": (11906, 16838), "letter": (12240, 15840)}
 _MARGIN = 1300
 
 
+def _with_left_side(row: str) -> str:
+    """Indent a continued row by a blank, which also gives its first sign something to follow."""
+    continued = re.match(r"=|\\approx|\\q?quad", row)
+    return "\\text{\u2003\u2003}" + row.removeprefix(r"\quad") if continued else row
+
+
 class _WordTree(Tree):
     picture_format = "png"
 
     def block(self, block: d.Block, stays: bool) -> list[Node]:
+        if isinstance(block, d.Panel):
+            inside = [n for part in block.blocks for n in self.block(part, False)]
+            return [node("BlockQuote", inside)]
         nodes = super().block(block, stays)
+        if isinstance(block, d.Display):
+            # LibreOffice cannot read Word's aligned equations, so each row goes by itself.
+            rows = [d.Display(_with_left_side(row)) for row in rows_of(block.latex)]
+            nodes = [n for row in rows for n in Tree.block(self, row, stays)]
         if stays and isinstance(block, (d.Paragraph, d.Display)):
             return [node("Div", [attributes(custom_style="Lead In"), nodes])]
         return nodes

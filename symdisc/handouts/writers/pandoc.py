@@ -13,6 +13,7 @@ import pypandoc
 
 from symdisc.errors import SymdiscError
 from symdisc.handouts import document as d
+from symdisc.handouts.mathematics import with_paired_bars
 
 Node = dict[str, Any]
 _API_VERSION = [1, 23]
@@ -40,7 +41,9 @@ class Tree:
             case d.Paragraph(content):
                 return [node("Para", self.inlines(content))]
             case d.Display(latex):
-                return [node("Para", [node("Math", [node("DisplayMath"), latex])])]
+                return [
+                    node("Para", [node("Math", [node("DisplayMath"), with_paired_bars(latex)])])
+                ]
             case d.Heading(level, content, aside):
                 words = self.inlines(content) + (self.aside(aside) if aside else [])
                 return [node("Header", [level, attributes(), words])]
@@ -93,7 +96,7 @@ class Tree:
     def inline(self, part: d.Inline) -> list[Node]:
         match part:
             case d.Math(latex):
-                return [node("Math", [node("InlineMath"), latex])]
+                return [node("Math", [node("InlineMath"), with_paired_bars(latex)])]
             case d.Code(text):
                 return [node("Code", [attributes(), text])]
             case d.Styled(style, content):

@@ -17,6 +17,10 @@ from symdisc.handouts.writers.pandoc import Node, Tree, convert, node
 
 # Typst's own fonts cover Latin, Greek, Cyrillic and the signs of mathematics.
 _NEEDS_OTHER_FONTS = re.compile(r"[^\x00-\u052f\u1e00-\u2bff\U0001d400-\U0001d7ff]")
+# pandoc makes \! so wide that letters change places, drops \; and doubles the size of \big.
+_SPACING = {r"\!": " ", r"\;": r"\:"} | {
+    rf"\{size}{side}": " " for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r")
+}
 _PAPERS = {"a4": "a4", "letter": "us-letter"}
 
 
@@ -28,14 +32,20 @@ def _string(text: str) -> str:
     return '"' + re.sub(r'["\\\x00-\x1f]', lambda c: f"\\u{{{ord(c[0]):x}}}", text) + '"'
 
 
+def _respaced(latex: str) -> str:
+    """Replace the spacing that comes out wrongly in Typst."""
+    # The sign that opens a continued line would be set as the sign of a number.
+    latex = re.sub(r"&\\quad [-+]", r"\g<0> \\:", latex)
+    return re.sub(r"\\[A-Za-z]+|\\.", lambda command: _SPACING.get(command[0], command[0]), latex)
+
+
 class _TypstTree(Tree):
     def __init__(self) -> None:
         self._heading = ""
 
     def block(self, block: d.Block, stays: bool) -> list[Node]:
         if isinstance(block, d.Display):
-            # Typst takes the sign that opens a continued line for a sign without a left side.
-            block = d.Display(re.sub(r"&\\quad [-+]", r"\g<0> \\:", block.latex))
+            block = d.Display(_respaced(block.latex))
         nodes = super().block(block, stays)
         if isinstance(block, d.Heading) and block.level == 1:
             self._heading = d.plain_text(block.content)
@@ -43,6 +53,7 @@ class _TypstTree(Tree):
             kind = "An equation" if isinstance(block, d.Display) else "A table"
             call = f"fitted({_string(kind)}, {_string(self._heading)})"
             nodes = [_raw(f"#{call}["), *nodes, _raw("]")]
+        stays = stays and not isinstance(block, d.Heading)  # a heading sticks by itself
         return [_raw("#block(sticky: true, width: 100%)["), *nodes, _raw("]")] if stays else nodes
 
     def inline(self, part: d.Inline) -> list[Node]:
@@ -51,7 +62,7 @@ class _TypstTree(Tree):
             return [node("RawInline", ["typst", f"#{_string(part)};"])]
         if isinstance(part, d.Code):
             return [node("RawInline", ["typst", f"#raw({_string(part.text)});"])]
-        return super().inline(part)
+        return super().inline(d.Math(_respaced(part.latex)) if isinstance(part, d.Math) else part)
 
     def aside(self, text: str) -> list[Node]:
         return [node("RawInline", ["typst", f"#aside({_string(text)})"])]

@@ -40,6 +40,12 @@ def decode(data: bytes, name: str) -> str:
     return re.sub(r"\r*\n|[\r\x85\u2028\u2029]", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
 
 
+def is_code_page(path: str | os.PathLike[str]) -> bool:
+    """Tell whether a file that has been read is not Unicode, so that its letters were a guess."""
+    path = Path(path)
+    return path.is_file() and not _encoding(path.read_bytes()).startswith("utf")
+
+
 def _encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
