@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from math import lcm
-from typing import Any
+from typing import Any, TypeAlias
 
 from sympy import Add, Basic, Expr, ImmutableMatrix, Pow, Rational, S, Symbol, cos, sin
 from sympy.core.cache import cacheit
@@ -13,7 +13,7 @@ from symdisc.algebra.precise import is_zero
 from symdisc.algebra.ring import Ring, common_powers, expanded, size, tidy, times
 from symdisc.errors import LimitError
 
-Matrix = ImmutableMatrix
+Matrix: TypeAlias = ImmutableMatrix
 _Rows = list[dict[int, Any]]  # the entries that are not zero, by column
 
 MAX_STATES = 300  # of any model, stored samples of a delay included

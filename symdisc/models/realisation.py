@@ -157,7 +157,8 @@ def _channel_delays(rows: Sequence[Sequence[TransferFunction]]) -> tuple[list[Ex
     pending = dict(wanted)
     while pending:
         # Entries that share a row or a column fix each other's split, up to one constant.
-        before, after = {}, {next(iter(pending))[0]: S.Zero}
+        before: dict[int, Expr] = {}
+        after = {next(iter(pending))[0]: S.Zero}
         while linked := [(i, j) for i, j in pending if i in after or j in before]:
             for i, j in linked:
                 delay = pending.pop((i, j))

@@ -151,12 +151,13 @@ class StateSpace(Exchangeable):
         self._refuse_internal_delay("is more than four matrices")
         if left := symbols_of(self._matrices):
             raise missing_values(list(left))
-        entries = list({e for matrix in self._matrices for e in matrix.flat()})
+        # Proving that a value is zero takes a high precision, so plain zeros stay out of it.
+        entries = list({e for matrix in self._matrices for e in matrix.values()})
         values = {e: float(x.real) for e, x in zip(entries, numbers(entries), strict=True)}
         if not np.isfinite(list(values.values())).all():
             raise ModelError("An entry is too large for float64. Use a shorter period.")
         return tuple(
-            np.array([values[e] for e in m.flat()], dtype=float).reshape(m.shape)
+            np.array([values.get(e, 0.0) for e in m.flat()], dtype=float).reshape(m.shape)
             for m in self._matrices
         )
 

@@ -66,7 +66,7 @@ class Quadrature:
 
     def warping_steps(self) -> list[Step]:
         """Return the step that replaces the period, if the rule is prewarped."""
-        if not isinstance(self.step, Named):
+        if self.frequency is None:
             return []
         problem, frequency = self.problem, self.frequency
         named = frequency if frequency.is_Symbol else problem.name(frequency, "omega_0", "omega_p")

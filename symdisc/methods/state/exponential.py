@@ -13,6 +13,7 @@ from symdisc.algebra.matrices import Matrix, adjugate, characteristic, zeros
 from symdisc.algebra.ring import size, tidy
 from symdisc.algebra.symbols import s
 from symdisc.derivation.step import Step
+from symdisc.errors import LimitError
 from symdisc.methods.sampling.expansion import Expansion
 from symdisc.methods.sampling.waves import Shape
 from symdisc.methods.state.numerical import evaluated
@@ -31,6 +32,7 @@ from symdisc.notation.operators import InverseLaplace
 Combination = Mapping[tuple[int, Expr], Expr]
 _LONGEST_INLINE_WEIGHT = 14
 _MOST_TERMS_WRITTEN = 12
+_MOST_NAMED_ROOTS = 10
 
 
 class Transition:
@@ -38,6 +40,22 @@ class Transition:
 
     def __init__(self, problem: StateProblem) -> None:
         self.problem, self.spectrum = problem, Spectrum(problem)
+
+    @cached_property
+    def by_series(self) -> bool:
+        """Whether the values come from the power series, because no formula could be printed."""
+        problem = self.problem
+        if problem.unwieldy:
+            return True
+        named = sum(f.degree * f.multiplicity for f in problem.eigenvalues if f.degree > 2)
+        if named <= _MOST_NAMED_ROOTS:
+            return False
+        if problem.model._symbols or problem.T.free_symbols:
+            raise LimitError(
+                f"A has {named} eigenvalues with no short formula, and with symbols the limit is "
+                f"{_MOST_NAMED_ROOTS}. Give the period and the parameters numerical values."
+            )
+        return True
 
     def _shape(self, term: Term) -> tuple[Expr, Shape]:
         """Return the signal whose transform is a partial fraction, and its scale."""
@@ -68,7 +86,7 @@ class Transition:
                 constant = direct if constant is None else constant + direct
             elif time != 0:
                 parts.append(Part(scale, order, partial(self._signal, time)))
-        if not self.problem.unwieldy:
+        if not self.by_series:
             return self.spectrum.apply(parts, left, right, constant)
         moving = total(
             product(c, self.symbol(*key)) for key, c in combination.items() if key[1] != 0
@@ -81,7 +99,7 @@ class Transition:
 
     def conditions(self) -> list[Relational]:
         """Return what the values computed so far assume."""
-        if self.problem.unwieldy:
+        if self.by_series:
             return []
         known = quadratic_conditions(self.spectrum.factors)
         return nonzero_conditions([*self.problem.model.A.values(), *self.spectrum.divisors], known)
@@ -106,9 +124,10 @@ class Transition:
 
     def steps(self, highest: int) -> list[Step]:
         """Return the steps to e^(At) and to its integrals up to an order."""
-        if self.problem.unwieldy:
+        if self.by_series:
             why = say(
-                "The entries of {} have no short form, so {} and its integrals are " "summed as series.",
+                "The eigenvalues of {} have no short form, so {} and its integrals are "
+ "summed as series.",
                 self.problem.A, self.symbol(0, self.problem.time),
             )  # fmt: skip
             return [Step("exponential", "Sum the series", why)]

@@ -32,20 +32,21 @@ class SealedEntry(Sealed):
     """One entry of a matrix formula, which all its entries evaluate together."""
 
     index: int
+    bits: int  # the precision at which the digits were seen to hold
 
-    def __new__(cls, formula: Basic, index: int, shown: Rational) -> SealedEntry:
+    def __new__(cls, formula: Basic, index: int, bits: int, shown: Rational) -> SealedEntry:
         self = Expr.__new__(cls, shown, Integer(_DIGITS))
-        self.formula, self.index = formula, index
+        self.formula, self.index, self.bits = formula, index, bits
         return self
 
-    def __getnewargs__(self) -> tuple[Any, ...]:  # type: ignore[override]
-        return self.formula, self.index, self.args[0]
+    def __getnewargs__(self) -> tuple[Any, ...]:
+        return self.formula, self.index, self.bits, self.args[0]
 
     def _hashable_content(self) -> tuple[Basic, ...]:
         return (*self.args, Integer(self.index), self.formula)
 
     def evaluate(self, evaluator: Evaluator) -> Number:
-        return _entries(self.formula, mp.prec)[self.index]
+        return +_entries(self.formula, max(mp.prec, self.bits))[self.index]
 
 
 @lru_cache(maxsize=256)
@@ -54,7 +55,7 @@ def _entries(formula: Basic, bits: int) -> list[Number]:
         return [mp.mpf(entry.real) for entry in Evaluator()(formula)]
 
 
-def _settled(formula: Basic) -> list[Number]:
+def _settled(formula: Basic) -> tuple[list[Number], int]:
     previous = None
     for bits in _PRECISIONS:
         current = _entries(formula, bits)
@@ -69,7 +70,7 @@ def _settled(formula: Basic) -> list[Number]:
                 if all(
                     holds or abs(b) <= max(noise, mp.ldexp(abs(a), -_BITS)) for a, b, holds in pairs
                 ):
-                    return [b if holds else mp.zero for _, b, holds in pairs]
+                    return [b if holds else mp.zero for _, b, holds in pairs], bits
         previous = current
     raise LimitError("A matrix did not settle at any precision. Rescale the model or the period.")
 
@@ -79,6 +80,8 @@ def evaluated(formula: Basic, shape: tuple[int, int]) -> Matrix:
     if 0 in shape:
         return Matrix.zeros(*shape)
 
+    values, bits = _settled(formula)
+
     def entry(index: int, value: Number) -> Expr:
         fraction = simple_fraction(value, _BITS) if value else S.Zero
         if fraction is not None:
@@ -86,9 +89,9 @@ def evaluated(formula: Basic, shape: tuple[int, int]) -> Matrix:
         if abs(mp.mag(value)) > 30_000:
             raise LimitError("An entry is too large or too small to write. Use a shorter period.")
         shown = Rational(*Decimal(mp.nstr(value, _DIGITS)).as_integer_ratio())
-        return SealedEntry(formula, index, shown)
+        return SealedEntry(formula, index, bits, shown)
 
-    return Matrix(*shape, [entry(*pair) for pair in enumerate(_settled(formula))])
+    return Matrix(*shape, [entry(*pair) for pair in enumerate(values)])
 
 
 def is_unwieldy(A: Matrix, *others: Basic) -> bool:

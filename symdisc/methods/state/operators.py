@@ -6,7 +6,7 @@ in the steps.
 
 from __future__ import annotations
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from mpmath import mp
 from sympy import Basic
@@ -35,6 +35,9 @@ class _Flow(Held):
     """``_Flow(A, t)``: e^(At) and its first two integrals, by a short step that is doubled."""
 
     def evaluate(self, evaluator: Evaluator) -> list[Number]:
+        return self.computed(evaluator) if self.free_symbols else _constant_flow(self, mp.prec)
+
+    def computed(self, evaluator: Evaluator) -> list[Number]:
         A, time = map(evaluator, self.args)
         small = int(mp.sqrt(mp.prec)) // 2
         reach = mp.mnorm(A, 1) * abs(time)
@@ -48,6 +51,11 @@ class _Flow(Held):
             twice = _plus(_plus(twice, step, once), 1, _times(flow, twice))
             once, flow, step = _plus(once, 1, _times(flow, once)), _times(flow, flow), 2 * step
         return [mp.matrix(part) for part in (flow, once, twice)]
+
+
+@lru_cache(maxsize=32)
+def _constant_flow(flow: _Flow, bits: int) -> list[Number]:
+    return flow.computed(Evaluator())
 
 
 class Exponential(Operator):

@@ -101,7 +101,7 @@ class Resolvent:
                     above = S.One
                 elif term.part == "sin":
                     above = scale = modes.frequency(f)
-                    matrix = mapped(lambda e, w=scale: tidy(e / w), matrix)
+                    matrix = mapped(tidy, matrix / scale)
             label = next(f"R_{i}" for i in range(1, 99) if self.problem.is_free(f"R_{i}"))
             result.append(Fraction(term, self.problem.name(matrix, label), above, base, scale))
         return result

@@ -114,7 +114,8 @@ class UndoHoldSteps:
             resolvent.inverse, over(Named("R", 0), total([z, minus(Named("p", 0))])),
             product(Named("R", 0), call("log", Named("p", 0))),
         )  # fmt: skip
-        terms, names = None, []
+        terms = None
+        names: list[Named] = []
         if resolvent.is_small and p.states > 1:
             steps = [resolvent.inverting_step(), *self._root_steps(), resolvent.expanding_step()]
             fractions = resolvent.fractions
@@ -163,7 +164,7 @@ class UndoHoldSteps:
         return [Step("name-roots", "Name the roots", why, equations)] * bool(named)
 
     def _scalar(self, fraction: Fraction, names: list[Named]) -> Basic:
-        """Return what a partial fraction's matrix is multiplied by, in the logarithm's real part."""
+        """Return the factor of a partial fraction's matrix in the logarithm's real part."""
         logarithms, term, p = self.working.logarithms, fraction.term, self.problem
         pole = logarithms.pole(term)
         if term.root is not None:
@@ -286,7 +287,8 @@ class UndoHoldSteps:
         return [*p.shown_matrix(evaluated(integral.value, result.A.shape))]
 
     def _delay_steps(self) -> list[Step]:
-        result, why = self.working.result, ()
+        result = self.working.result
+        why: Sentence = ()
         for label, delays in zip(DELAY_LABELS, result._delays, strict=True):
             if any(delay != 0 for delay in delays):
                 why += say(
