@@ -19,6 +19,7 @@ from symdisc.algebra.limits import MAX_DELAY_SAMPLES
 from symdisc.algebra.precise import is_zero, number
 from symdisc.algebra.rational import is_polynomial, sum_of_fractions
 from symdisc.algebra.ring import Ring, expanded, tidy
+from symdisc.algebra.roots import Root
 from symdisc.algebra.sampled import split_delay
 from symdisc.algebra.symbols import T as PERIOD
 from symdisc.algebra.symbols import s, z
@@ -206,7 +207,7 @@ def _check_rational(expression: Expr, variable: Expr, intake: Intake) -> None:
     check_order(max(bounds[0] - shift, sum(bounds[1].values()) - shift))
     for part in expression.atoms(Function, Pow):
         irrational = not part.is_Pow or not part.exp.is_Integer
-        if irrational and not part.free_symbols and not part.has(I) and number(part).imag:
+        if irrational and not part.free_symbols and not part.has(I, Root) and number(part).imag:
             raise ModelError(f"{intake.show(part)} is not real. A system needs real coefficients.")
 
 
@@ -229,7 +230,8 @@ def _as_one_fraction(expression: Expr, variable: Expr) -> Expr:
         return expression
     sections = [t for t in fractions.args if any(n < 0 and b.has(exp) for b, n in powers_in(t))]
     simple = all(is_polynomial(b, variable) for t in fractions.args for b, _ in powers_in(t))
-    if len(sections) > 3 and simple and (fractions, 1) in powers_in(expression):
+    is_long = len(sections) > 3 or (len(sections) > 1 and fractions.has(Root))
+    if is_long and simple and (fractions, 1) in powers_in(expression):
         return expression
     factors = []
     for base, n in powers_in(expression):

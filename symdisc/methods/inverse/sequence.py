@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 from math import factorial
 
-from sympy import Basic, Expr, KroneckerDelta, Rational, S, cos, exp, log, sin
+from sympy import Basic, Expr, KroneckerDelta, Rational, S, cos, exp, log
 
 from symdisc.algebra.factored import total_degree
 from symdisc.algebra.partial import ComplexPair, RealPole
@@ -89,10 +89,11 @@ class SequenceSteps:
             growth = power(-radius, k)
         else:
             growth = exp(radius.args[0] * k) if isinstance(radius, exp) else power(radius, k)
-        wave = {"cos": cos, "sin": sin}.get(term.kind)
-        return product(
-            power(k, term.power), growth, wave(self.glossary.angle(term.pole) * k) if wave else 1
-        )
+        if not term.pole.is_pair:
+            return product(power(k, term.power), growth)
+        angle = self.glossary.angle(term.pole)
+        phase = product(angle, k) if isinstance(angle, Named) or k.is_Add else angle * k
+        return product(power(k, term.power), growth, call(term.kind, phase))
 
     def closed_form(self, k: Expr) -> Basic:
         """Return the sequence at an index, held."""

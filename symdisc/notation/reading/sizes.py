@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from sympy import Expr, Rational, log
 
 from symdisc.algebra.limits import MAX_DIGITS, MAX_EXPONENT, MAX_ORDER
+from symdisc.algebra.roots import Root
 from symdisc.errors import LimitError
 
 MAX_FUNCTION_DEPTH = 6  # functions, roots and exponents inside one another
@@ -118,6 +119,8 @@ def _degrees(expression: Expr) -> tuple[int, int]:
 
 def _nested_power(expression: Expr) -> int:
     """Return the highest power that multiplying out would reach."""
+    if isinstance(expression, Root):  # its polynomial is never multiplied out
+        return 1
     inner = max(map(_nested_power, expression.args), default=1)
     is_power = expression.is_Pow and expression.exp.is_Rational
     return inner * max(int(abs(expression.exp)), 1) if is_power else inner

@@ -65,12 +65,14 @@ def test_the_published_example():
 
 
 @pytest.mark.parametrize("method", ["zoh", "foh"])
-@pytest.mark.parametrize("text", ["(z+0.2)/(z+0.5)", "1/(z+0.5)^2", "1/((z+1)(z-0.5))"])
+@pytest.mark.parametrize(
+    "text", ["(z+0.2)/(z+0.5)", "1/(z+0.5)^2", "1/((z+1)(z-0.5))", "1/(z^3+0.1z^2+0.4z+0.35)"]
+)
 def test_a_pole_on_the_negative_axis_becomes_a_pair(text, method):
     discrete = sd.tf(text, T=0.1)
     with pytest.warns(sd.SymdiscWarning, match="negative real axis"):
         back = sd.d2c(discrete, method)
-    negative = sum(float(p) < 0 for p in discrete.poles())
+    negative = sum(p.real < 0 and not p.imag for p in map(complex, discrete.poles()))
     assert len(back.poles()) == len(discrete.poles()) + negative
     assert max(complex(p).imag for p in back.poles()) == pytest.approx(np.pi / 0.1)
     for ours, theirs in zip(
