@@ -82,10 +82,10 @@ def poles_of(model: Any) -> tuple[Plane, Roots]:
     require_numbers(*(c.expr for c in channels))
     # The poles of a system in z are there whether or not its period has a value.
     unknown = {name: S.One for c in channels for name in c._symbols.keys() - {"s", "z"}}
-    return shared_poles([lower(c, unknown) for c in channels])
+    return _shared_poles([lower(c, unknown) for c in channels])
 
 
-def shared_poles(channels: list[Lowered]) -> tuple[Plane, Roots]:
+def _shared_poles(channels: list[Lowered]) -> tuple[Plane, Roots]:
     """Return the poles of several channels, each at its highest multiplicity."""
     plane = min((channel.plane for channel in channels), key=lambda p: p.bits)
     found: list[tuple[Any, int]] = []

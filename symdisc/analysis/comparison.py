@@ -88,12 +88,13 @@ class Comparison(Rows[Entry]):
         periods = dict.fromkeys(to_text(row.model.T, True) for row in done)
         yield typesetter.title(f"The methods compared at T = {', '.join(periods)} s")
         yield from self._results(done, typesetter)
-        header = ("Method", "Stability", "DC gain", "Gain (dB)", "Phase (deg)", "Step")
+        errors = ("Gain error (dB)", "Phase error (deg)", "Step error")
+        header = ("Method", "Stability", "DC gain", *errors)
         lines = tuple(self._figures(row) for row in (self._original, *done))
         yield typesetter.table(Table(tuple((title,) for title in header), lines))
         yield typesetter.paragraph(
             say(
-                "The last three columns are the worst errors against H(s): in gain and phase up to "
+                "Each error is the worst against H(s): in gain and phase up to "
                 "{} rad/s, and in the step response at the samples up to {} s.",
                 shown_number(self.up_to),
                 shown_number(self.duration, 3),
@@ -201,7 +202,7 @@ def _dc_gains(grid: list[list[Lowered]]) -> Any:
 def _entry(
     grid: list[list[Lowered]], equivalent: Equivalent, up_to: float, duration: float
 ) -> Entry:
-    if np.shape(grid) != np.shape(equivalent.channels):
+    if list(map(len, grid)) != list(map(len, equivalent.channels)):
         raise ModelError("The models differ in their numbers of inputs or outputs.")
     pairs = list(zip(flat(grid), flat(equivalent.channels), strict=True))
     errors = [(*frequency_errors(*pair, up_to), step_error(*pair, duration)) for pair in pairs]
@@ -234,8 +235,8 @@ def frequency_errors(continuous: Lowered, discrete: Lowered, up_to: float) -> tu
 def _singular_frequencies(system: Lowered, up_to: float) -> Any:
     found = [
         (root.imag, count)
-        for pair in system.powers
-        for root, count in [(r, pair[1]) for r in system.in_s((pair,))]
+        for exact, count in system.powers
+        for root in system.in_s(((exact, count),))
         if not root.real and 0 <= root.imag <= up_to * (1 + 1e-12)
     ]
     return np.array(sorted(found))

@@ -51,7 +51,8 @@ def frequency_limits(systems: Sequence[Lowered]) -> tuple[float, float]:
     nyquist = max((np.pi / system.period for system in systems if system.period), default=0.0)
     high = nyquist or 10 ** math.ceil(math.log10(8 * max(corners, default=1.0)))
     low = min(min(corners, default=np.inf) / 8, high / 60)
-    return 10.0 ** math.floor(math.log10(low)), high
+    decade = 10.0 ** math.floor(math.log10(low))
+    return max(n for n in (1, 2, 5) if n == 1 or n * decade <= low) * decade, high
 
 
 def frequency_grid(systems: Iterable[Lowered], low: float, high: float, count: int = 400) -> Array:

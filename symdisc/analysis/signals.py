@@ -47,7 +47,7 @@ class Signal:
         if system.relative_degree < 0:
             raise ModelError(
                 "The system is not causal: its output needs future inputs, so it has no time "
-                "response. Give the derivative a filter, or use tustin or backward_euler."
+                "response. Change the method or the period, or give a derivative a filter."
                 if system.period
                 else "The system has more zeros than poles, so its time response holds impulses. "
                 "Give the derivative a filter, as in s/(0.01s+1)."
@@ -148,8 +148,7 @@ class Signal:
             sound = np.isfinite(total) & (doubt <= _TOLERANCE * np.abs(total))
             if rough and sound.any():
                 sound |= doubt <= _ROUGH_TOLERANCE * np.abs(total[sound]).max()
-        for i in np.flatnonzero(~sound):
-            total[i] = self._precise_sum(float(times[i]), lift)
+        total[~sound] = [self._precise_sum(float(time), lift) for time in times[~sound]]
         return total
 
     def _precise_sum(self, time: float, lift: float | None) -> float:

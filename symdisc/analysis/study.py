@@ -46,14 +46,17 @@ class Setting:
             raise ModelError("T has no value. Give the period in seconds, such as T=0.1.")
         return period
 
-    def convert(self, variant: Variant) -> Equivalent:
+    def model_of(self, variant: Variant) -> Any:
         """Return the source under one variant."""
-        model = variant.model
-        if model is None:
-            period = self.period_of(variant)
-            variant = with_exact_options(variant, period)
-            model = c2d(self.source, period, variant.name, **variant.options)
-        return Equivalent(variant, model, lowered_grid(model))
+        if variant.model is not None:
+            return variant.model
+        period = self.period_of(variant)
+        return c2d(self.source, period, variant.name, **with_exact_options(variant, period).options)
+
+    def convert(self, variant: Variant) -> Equivalent:
+        """Return the same in numbers."""
+        model = self.model_of(variant)
+        return Equivalent(with_exact_options(variant, model.T), model, lowered_grid(model))
 
 
 def with_exact_options(variant: Variant, period: Any, free: Iterable[str] = ()) -> Variant:
@@ -99,6 +102,8 @@ def read_setting(
         elif period is not None and period != source.T:
             raise MethodError("The system is discrete and has its own period. Leave T out.")
         given, source, default = [variant_of_model(source)], source_of(source), ()
+        if getattr(source, "internal_delay", ()):
+            source = None  # it has no rational form to draw, but its equivalent has
     variants = [*given, *read_variants(methods, options, default, exact)]
     for i, variant in enumerate(variants):
         if variant.model is not None and period is not None and variant.model.T.is_Symbol:

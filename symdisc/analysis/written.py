@@ -28,7 +28,7 @@ def shown_number(value: complex, digits: int = 4) -> Basic | str:
 
 def extra_digits(gap: float) -> int:
     """Return how many more digits keep a small gap from 1 in view."""
-    return max(0, int(-math.log10(gap)) - 1) if gap > 1e-40 else 0
+    return int(-math.log10(gap)) - 1 if 1e-40 < gap < 0.1 else 0
 
 
 def _factors(roots: Roots, digits: int) -> Basic:

@@ -46,7 +46,8 @@ def numeric_system(arguments: argparse.Namespace) -> Any:
     from symdisc.models.construct import as_model
 
     model = as_model(shared.system_of(arguments))
-    period = {x.name for x in model.T.free_symbols} if model.T is not None else {"T"}
+    period = {x.name for x in model.T.free_symbols} if model.T is not None else set()
+    period |= {"T"} if arguments.period else set()
     if names := sorted(model._symbols.keys() - {"s", "z", *period}):
         verb = "has no value" if len(names) == 1 else "have no values"
         raise SymdiscError(

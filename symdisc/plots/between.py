@@ -21,7 +21,7 @@ from symdisc.analysis.variants import Variant, read_variants
 from symdisc.errors import LimitError, MethodError, ModelError
 from symdisc.models.values import Intake
 from symdisc.plots.sheet import Sheet, columns_for, short
-from symdisc.plots.style import CONTINUOUS, INK, LOOKS
+from symdisc.plots.style import CONTINUOUS, INK, LOOKS, Style
 
 _MOST_PERIODS = 500
 _SHAPES = {
@@ -111,7 +111,7 @@ def _sheet(ax: Any, count: int, signal: _Sampled, name: str) -> tuple[Sheet, lis
     sheet = Sheet(ax, count, columns, size, sharey=True)
     times = np.linspace(0, signal.instants[-1], max(401, 8 * signal.count + 1))
     curve, samples = signal.function(times), signal.function(signal.instants)
-    dots = {"color": INK, "marker": "o", "markersize": 4.5, "linestyle": "none", "zorder": 5}
+    dots: Style = {"color": INK, "marker": "o", "markersize": 4.5, "linestyle": "none", "zorder": 5}
     entries: list[Artist] = []
     for i, panel in enumerate(sheet.panels):
         entries += panel.plot(

@@ -49,10 +49,10 @@ class _Curve:
         values = self.rows[row]
         end, notch = np.zeros((2, len(values)), dtype=bool)
         for system in () if row % 2 else self.systems:
-            for root in (r for r in system.in_s(system.powers) if r.imag > 0 and not r.real):
+            for root in (r for r in system.in_s(system.powers) if abs(r.real) < 0.02 * r.imag):
                 distance = np.abs(self.omega / root.imag - 1)
                 end |= (distance < 0.15) & (root.imag * system.period > np.pi * _JUST_UNDER)
-                notch |= distance < 0.01
+                notch |= (distance < 0.01) & (root.real == 0)
         finite = np.isfinite(values)
         usual = values[finite & ~end & ~notch]
         if not usual.size:

@@ -96,7 +96,8 @@ def follow(sets: list[Array], count: int) -> Array:
     """Sort sets of roots into branches, each taking the root nearest to its last one."""
     columns: list[list[complex]] = []
     for roots in sets:
-        left = [*roots, *[10 * _FAR] * (count - len(roots))]
+        finite = roots[np.isfinite(roots)]
+        left = [*finite, *[10 * _FAR] * (count - len(finite))]
         previous = columns[-1] if columns else list(left)
         columns.append([left.pop(int(np.argmin(np.abs(np.array(left) - p)))) for p in previous])
     return np.array(columns, dtype=complex).T

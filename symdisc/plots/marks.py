@@ -13,18 +13,18 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from symdisc.analysis.channels import Grid, flat, poles_of, shared_poles
-from symdisc.analysis.lowered import Plane, Roots
-from symdisc.plots.style import ALARM, INK
+from symdisc.analysis.channels import lowered_grid, poles_of
+from symdisc.analysis.lowered import Lowered, Plane, Roots
+from symdisc.plots.style import ALARM, INK, Style
 
-_POLE: dict[str, Any] = {"marker": "x", "markersize": 8, "markeredgewidth": 2}
-_ZERO: dict[str, Any] = {
+_POLE: Style = {"marker": "x", "markersize": 8, "markeredgewidth": 2}
+_ZERO: Style = {
     "marker": "o",
     "markersize": 8,
     "markeredgewidth": 1.5,
     "markerfacecolor": "none",
 }
-_ESCAPED: dict[str, Any] = {
+_ESCAPED: Style = {
     "marker": "X",
     "markersize": 13,
     "markeredgecolor": "white",
@@ -44,13 +44,15 @@ class Pattern:
     excess: int = 0  # zeros at infinity; poles there if negative
 
     @classmethod
-    def of(cls, grid: Grid, model: Any = None) -> Pattern:
-        """Return a model's pattern. With several channels, each has other zeros: none is shown."""
-        channels = flat(grid)
-        if len(channels) > 1:
-            return cls(*(poles_of(model) if hasattr(model, "A") else shared_poles(channels)))
-        (only,) = channels
-        return cls(only.plane, only.poles, only.zeros, only.relative_degree)
+    def of(cls, system: Lowered) -> Pattern:
+        return cls(system.plane, system.poles, system.zeros, system.relative_degree)
+
+    @classmethod
+    def of_model(cls, model: Any) -> Pattern:
+        """With several channels, each has other zeros, so none is shown."""
+        if getattr(model, "shape", (1, 1)) != (1, 1):
+            return cls(*poles_of(model))
+        return cls.of(lowered_grid(model)[0][0])
 
     @property
     def points(self) -> list[complex]:
@@ -89,7 +91,7 @@ def frame_z_plane(panel: Axes, points: Iterable[complex]) -> Artist:
         panel, near.real.min() - margin, near.real.max() + margin, np.abs(near.imag).max() + margin
     )
     circle = np.exp(1j * np.linspace(0, 2 * np.pi, 241))
-    style = {"color": INK, "linewidth": 0.9, "label": "Unit circle", "zorder": 3.5}
+    style: Style = {"color": INK, "linewidth": 0.9, "label": "Unit circle", "zorder": 3.5}
     return panel.plot(circle.real, circle.imag, **style)[0]
 
 

@@ -132,9 +132,9 @@ def _periods(
         longest = Rational(f"{0.5 / fastest:.1g}")
         if delay != 0:
             # A rounded delay would hide the order behind an error that jumps about.
-            longest = delay / min(math.ceil(number(delay / longest)), MAX_DELAY_SAMPLES // 4)
+            longest = delay / min(math.ceil(number(delay / longest)), MAX_DELAY_SAMPLES // 10)
     periods = [longest / 2**n for n in range(_HALVINGS + 1)]
-    return [p for n, p in enumerate(periods) if n < 2 or number(delay / p) <= MAX_DELAY_SAMPLES]
+    return [p for n, p in enumerate(periods) if n < 2 or number(delay / p) < MAX_DELAY_SAMPLES]
 
 
 def _errors(channel: TransferFunction, variant: Variant, periods: list[Expr], omega: Expr) -> Array:

@@ -24,11 +24,11 @@ from symdisc.plots.maps import PlaneMap, follow, heading, joined, rule_of
 from symdisc.plots.marks import corner_note, frame_z_plane, prepare_plane
 from symdisc.plots.planes import MAPS
 from symdisc.plots.sheet import short, square_panels
-from symdisc.plots.style import ALARM, INK, LOOKS
+from symdisc.plots.style import ALARM, INK, LOOKS, Style
 
 _STEPS = 160
 _MARKED = (_STEPS // 4, _STEPS // 2, 3 * _STEPS // 4)
-_EXIT: dict[str, Any] = {"marker": "*", "markersize": 12, "color": ALARM, "linestyle": "none"}
+_EXIT: Style = {"marker": "*", "markersize": 12, "color": ALARM, "linestyle": "none"}
 
 
 def pole_paths(
@@ -100,7 +100,7 @@ def _draw(panel: Axes, variant: Variant, poles: Array, periods: Array) -> list[A
     # A path that passes through infinity must not be drawn back across the panel.
     path = joined(np.where(np.abs(paths) < 12, paths, np.inf))
     panel.plot(path.real, path.imag, label=variant.label, **look.line())
-    marks = [
+    marks: list[tuple[Any, str, Style]] = [
         (0, "T → 0", {"marker": "o", "markerfacecolor": "white", "markersize": 6}),
         (list(_MARKED), f"Every {short(periods[-1] / 4)} s", {"marker": "o", "markersize": 4}),
         (-1, f"T = {short(periods[-1])} s", {"marker": "x", "markersize": 8, "markeredgewidth": 2}),

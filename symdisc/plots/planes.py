@@ -14,7 +14,6 @@ from mpmath import mp
 from sympy import Expr, S
 
 from symdisc.algebra.precise import number
-from symdisc.analysis.channels import lowered_grid
 from symdisc.analysis.lowered import Array, Plane
 from symdisc.analysis.study import Setting, read_setting
 from symdisc.analysis.variants import EXACT, Variant
@@ -22,13 +21,13 @@ from symdisc.errors import MethodError, SymdiscError
 from symdisc.plots.maps import PlaneMap, heading, rule_of
 from symdisc.plots.marks import Pattern, frame, frame_z_plane, mark_roots, prepare_plane
 from symdisc.plots.sheet import short, square_panels
-from symdisc.plots.style import GUIDE, SHADE
+from symdisc.plots.style import GUIDE, SHADE, Style
 
 MAPS = ("forward_euler", "backward_euler", "tustin", EXACT)
 AXIS = "Imaginary axis of s"
 _FAMILIES = ("sigma", "omega", "zeta")
-_AXIS_STYLE: dict[str, Any] = {"color": "#7d8fa3", "linewidth": 3.2, "zorder": 2.5}
-_STRIP_STYLE: dict[str, Any] = {"color": "#444444", "linewidth": 1.5, "linestyle": (0, (8, 2))}
+_AXIS_STYLE: Style = {"color": "#7d8fa3", "linewidth": 3.2, "zorder": 2.5}
+_STRIP_STYLE: Style = {"color": "#444444", "linewidth": 1.5, "linestyle": (0, (8, 2))}
 # From 0 to far away, finely enough near the origin for any rule.
 _RAY = 2 * np.tan(np.linspace(0, np.pi / 2 - 1e-4, 200))
 _BOTH_WAYS = np.concatenate([-_RAY[:0:-1], _RAY])
@@ -82,9 +81,7 @@ def mapping(
         raise SymdiscError("The models have different periods. Plot a map for each.")
     period: Expr = periods.pop()
     seconds = float(number(period))
-    source = (
-        None if setting.source is None else Pattern.of(lowered_grid(setting.source), setting.source)
-    )
+    source = None if setting.source is None else Pattern.of_model(setting.source)
     patterns = [_image(setting, variant, source, period) for variant in setting.variants]
     rules = [rule_of(variant, period) for variant in setting.variants]
     maps = [PlaneMap.of(rule, period) for rule in rules]
@@ -124,8 +121,7 @@ def _image(
     if variant.model is None and source is None:
         return None
     if source is None or variant.name != EXACT:
-        equivalent = setting.convert(variant)
-        return Pattern.of(equivalent.channels, equivalent.model)
+        return Pattern.of_model(setting.model_of(variant))
     plane = Plane(True, source.plane.bits - 20)
     with mp.workprec(source.plane.bits):
         seconds = number(period, bits=source.plane.bits)
@@ -136,13 +132,14 @@ def _image(
     return Pattern(plane, poles, zeros)
 
 
-def _lines(families: Sequence[str], wraps: bool) -> Iterator[tuple[Array, dict[str, Any]]]:
+def _lines(families: Sequence[str], wraps: bool) -> Iterator[tuple[Array, Style]]:
     """Yield lines in the plane of sT. Where the map `wraps`, they stop at the Nyquist strip."""
     upward = np.linspace(-np.pi, np.pi, 241) if wraps else _BOTH_WAYS
 
-    def style(label: str, colour: str, dashes: tuple[float, ...]) -> dict[str, Any]:
+    def style(label: str, colour: str, dashes: tuple[float, ...]) -> Style:
         return {"label": label, "color": colour, "linestyle": (0, dashes), "linewidth": 1.3}
 
+    dashes: tuple[float, ...]
     yield 1j * upward, {"label": AXIS, **_AXIS_STYLE}
     for sign in (1, -1):
         yield sign * 1j * np.pi - _RAY, {"label": "Nyquist strip, ωT = ±π", **_STRIP_STYLE}

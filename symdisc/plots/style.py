@@ -8,9 +8,11 @@ from typing import Any
 
 from symdisc.analysis.variants import EXACT, Variant
 
+Style = dict[str, Any]  # keywords for Matplotlib
+
 INK, GUIDE, SHADE, ALARM = "#000000", "#666666", "#e3e8ee", "#b2182b"
-CONTINUOUS: dict[str, Any] = {"color": INK, "linewidth": 1.2, "linestyle": "-", "zorder": 2}
-NYQUIST: dict[str, Any] = {"color": GUIDE, "linewidth": 2.2, "linestyle": "-", "zorder": 1.9}
+CONTINUOUS: Style = {"color": INK, "linewidth": 1.2, "linestyle": "-", "zorder": 2}
+NYQUIST: Style = {"color": GUIDE, "linewidth": 2.2, "linestyle": "-", "zorder": 1.9}
 
 
 @dataclass(frozen=True)
@@ -21,12 +23,12 @@ class Look:
     dashes: tuple[float, ...]
     marker: str
 
-    def line(self, width: float = 1.9) -> dict[str, Any]:
+    def line(self, width: float = 1.9) -> Style:
         """Return the keywords for a curve. The dashes keep their length at any width."""
         dashes = tuple(1.9 * length / width for length in self.dashes)
         return {"color": self.colour, "linestyle": (0, dashes), "linewidth": width, "zorder": 3}
 
-    def samples(self, size: float = 6) -> dict[str, Any]:
+    def samples(self, size: float = 6) -> Style:
         """Return the keywords for points joined by a thin line. Hollow ones show through."""
         shape = {"marker": self.marker, "markersize": size, "markeredgewidth": 1.3}
         return {**self.line(0.9), **shape, "markerfacecolor": "none"}

@@ -26,7 +26,7 @@ from symdisc.plots.sheet import (
     rule_lightly,
     short,
 )
-from symdisc.plots.style import CONTINUOUS, GUIDE, INK, looks_of
+from symdisc.plots.style import CONTINUOUS, GUIDE, INK, Style, looks_of
 
 _MOST_SAMPLES = 2000
 _MOST_MARKERS = 64
@@ -138,7 +138,8 @@ def _draw(
 ) -> list[Artist]:
     i, j = channel
     entries: list[Artist] = []
-    framed, wild = [np.zeros(1)], []
+    framed: list[Array] = [np.zeros(1)]
+    wild: list[Array] = []
     exact = study.continuous[i][j] if study.continuous else None
     if exact:
         times = time_grid([exact], end)
@@ -185,7 +186,7 @@ def _impulse_arrow(panel: Axes, system: Lowered) -> Artist:
     panel.set_ylim(min(low, 1.1 * tip), max(high, 1.1 * tip))
     several = len(panel.figure.axes) > 1
     label = "Impulse passed through" if several else f"Impulse of area {short(float(system.gain))}"
-    style = {
+    style: Style = {
         "color": INK,
         "linewidth": 1.6,
         "markersize": 9,

@@ -20,7 +20,7 @@ from symdisc.errors import ModelError
 from symdisc.models.construct import as_model
 from symdisc.plots.maps import PlaneMap, rule_of
 from symdisc.plots.sheet import Sheet, padded, read_unit, rule_lightly, short
-from symdisc.plots.style import CONTINUOUS, GUIDE, INK, LOOKS, NYQUIST
+from symdisc.plots.style import CONTINUOUS, GUIDE, INK, LOOKS, NYQUIST, Style
 
 _ANALOGUE, _DIGITAL = r"Analogue frequency $\omega_a$ ({})", r"Digital frequency $\omega$ ({})"
 _GAIN_RANGE = 45
@@ -50,7 +50,7 @@ def _draw_curves(panel: Axes, warps: list[_Warp], reach: float, unit: str) -> li
     name, scale = read_unit(unit)
     nyquist = np.pi / warps[0].plane_map.period
     analogue = np.linspace(0, reach, 401)
-    identity = {"color": INK, "linewidth": 0.8, "label": r"No warping, $\omega = \omega_a$"}
+    identity: Style = {"color": INK, "linewidth": 0.8, "label": r"No warping, $\omega = \omega_a$"}
     entries: list[Artist] = [*panel.plot(analogue * scale, analogue * scale, **identity)]
     for warp in warps:
         look, label = LOOKS[warp.variant.family], warp.variant.label
@@ -59,7 +59,12 @@ def _draw_curves(panel: Axes, warps: list[_Warp], reach: float, unit: str) -> li
         )
         if "prewarp" in warp.variant.options:
             point = float(number(warp.variant.options["prewarp"])) * scale
-            style = {"marker": look.marker, "color": look.colour, "linestyle": "none", "zorder": 5}
+            style: Style = {
+                "marker": look.marker,
+                "color": look.colour,
+                "linestyle": "none",
+                "zorder": 5,
+            }
             entries += panel.plot(
                 point, point, label=f"Prewarp point, {short(point)} {name}", **style
             )
@@ -179,7 +184,7 @@ def warped_response(
         look, lands = LOOKS[warp.variant.family], warp.digital(followed)[0]
         omega, gain = _gain_curve(system, top, lands)
         left.plot(gain, omega * scale, label=warp.variant.label, **look.line())
-        guide = {"color": look.colour, "linewidth": 0.9, "marker": "o", "markersize": 4}
+        guide: Style = {"color": look.colour, "linewidth": 0.9, "marker": "o", "markersize": 4}
         middle.plot(
             np.array([followed, followed, 0]) * scale,
             np.array([0, lands, lands]) * scale,

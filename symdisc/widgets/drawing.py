@@ -21,7 +21,7 @@ from symdisc.plots.style import looks_of
 
 _WIDTH, _HEIGHT = 10.0, 4.4
 # Left, bottom, width and height, in inches.
-_S_PLANE, _Z_PLANE = (0.65, 1.85, 1.9, 1.9), (3.15, 1.45, 2.65, 2.65)
+_S_PLANE, _Z_PLANE = (0.62, 1.87, 1.8, 1.8), (3.15, 1.45, 2.65, 2.65)
 _GAIN, _PHASE = (6.6, 2.85, 3.3, 1.4), (6.6, 1.35, 3.3, 1.4)
 
 
@@ -29,7 +29,8 @@ class Drawing:
     """The s-plane, the z-plane and the Bode plot, side by side."""
 
     def __init__(self) -> None:
-        self.figure = PlotFigure(figsize=(_WIDTH, _HEIGHT), dpi=100, layout="none")
+        self.figure = PlotFigure(figsize=(_WIDTH, _HEIGHT), dpi=100)
+        self.figure.set_layout_engine("none")
         self._canvas = FigureCanvasAgg(self.figure)
         self._s_plane, self._z_plane, *self._bode = (
             self.figure.add_axes((x / _WIDTH, y / _HEIGHT, w / _WIDTH, h / _HEIGHT))
@@ -43,7 +44,7 @@ class Drawing:
             panel.set_title(title, fontsize="medium")
         for panel in self.figure.axes:
             # Fixed places spare Matplotlib from measuring every tick label twice.
-            inches = panel.get_position().size * (_WIDTH, _HEIGHT)
+            inches = np.multiply(panel.get_position().size, (_WIDTH, _HEIGHT))
             panel.set_title(panel.get_title(), y=1.0, fontsize="medium")
             panel.xaxis.set_label_coords(0.5, -0.27 / inches[1])
             panel.yaxis.set_label_coords(-(0.52 if panel in self._bode else 0.42) / inches[0], 0.5)
@@ -54,7 +55,7 @@ class Drawing:
         for panel in self.figure.axes:
             for artist in (*panel.lines, *panel.texts, *panel.patches, *panel.collections):
                 artist.remove()
-        draw_s_plane(self._s_plane, period, Pattern.of(study.grids[0]))
+        draw_s_plane(self._s_plane, period, Pattern.of(study.grids[0][0][0]))
         self._draw_z_plane(study, maps)
         self._set_legend(draw_bode(self._bode, study, (0, 0), frequency_span(study)))
         buffer = io.BytesIO()
@@ -62,7 +63,7 @@ class Drawing:
         return buffer.getvalue()
 
     def _draw_z_plane(self, study: Study, maps: Sequence[PlaneMap]) -> None:
-        patterns = [Pattern.of(equivalent.channels) for equivalent in study.equivalents]
+        patterns = [Pattern.of(equivalent.channels[0][0]) for equivalent in study.equivalents]
         looks = looks_of([equivalent.variant for equivalent in study.equivalents])
         frame_z_plane(self._z_plane, [point for pattern in patterns for point in pattern.points])
         for plane_map, pattern, look in zip(maps, patterns, looks, strict=True):

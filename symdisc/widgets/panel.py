@@ -29,14 +29,19 @@ def _slider(name: str, span: Range) -> Any:
         "value": span.start,
         "description": _DESCRIPTIONS.get(name) or name_text(name),
         "readout_format": ".5g",
-        "style": {"description_width": "7.5em"},
-        "layout": {"width": "26em"},
+        "style": {"description_width": "8.5em"},
+        "layout": {"width": "28em"},
     }
+    # The browser snaps a value to the steps, so the first value must lie on one.
     if span.is_wide:
-        return widgets.FloatLogSlider(
-            min=math.log10(span.low), max=math.log10(span.high), step=0.01, **shared
-        )
-    step = 10.0 ** math.floor(math.log10((span.high - span.low) / 100))
+        low, high, start = map(math.log10, (span.low, span.high, span.start))
+        step = (start - low) / max(round((start - low) / 0.01), 1) or 0.01
+        return widgets.FloatLogSlider(min=low, max=high, step=step, **shared)
+    coarse = math.floor(math.log10((span.high - span.low) / 100))
+    steps = [10.0**n for n in range(coarse, coarse - 5, -1)]
+    step = next(
+        (x for x in steps if abs(math.remainder(span.start - span.low, x)) < 1e-6 * x), steps[-1]
+    )
     return widgets.FloatSlider(min=span.low, max=span.high, step=step, **shared)
 
 

@@ -98,6 +98,17 @@ def test_a_pole_barely_outside_far_outside_or_at_infinity_is_named():
     assert "1 pole at ∞" in words(plots.mapping("1/(s-4)", 0.5, "tustin").axes[1])
 
 
+def test_a_model_with_no_input_has_its_poles_mapped():
+    _, z = plots.mapping(sd.ss("[0 1; -2 -3]"), 0.5, "zoh").axes
+    assert_allclose(sorted(points(z, "Pole").real), np.exp([-1, -0.5]))
+
+
+def test_an_internal_delay_is_plotted_once_it_is_discrete():
+    loop = sd.ss("-1", "[1 -1]", "[1; 1]", 0, internal_delay=0.2)
+    _, y = data(plots.step(sd.c2d(loop, 0.1, "tustin"), duration=9).axes[0], "Tustin")
+    assert y[-1] == pytest.approx(0.5)
+
+
 def test_a_rule_of_higher_degree_is_mapped_on_every_branch():
     z = points(
         plots.mapping(T=1, methods="substitution rule=(3z^2-4z+1)/(2T z^2)").axes[1], "σT = −0.5"
@@ -197,6 +208,10 @@ def test_invariant_methods_put_their_samples_on_the_curve():
 
 def test_a_runaway_response_does_not_flatten_the_rest():
     assert plots.step("100/(s+100)", 0.5, duration=200).axes[0].get_ylim()[1] < 6
+
+
+def test_a_zero_at_or_near_nyquist_does_not_flatten_the_gain():
+    assert plots.bode(COURSE, 0.25, ["tustin", "foh"]).axes[0].get_ylim()[0] > -45
 
 
 def test_feedthrough_is_drawn_as_an_impulse():
