@@ -13,18 +13,21 @@ from sympy import Basic, Float
 
 from symdisc.algebra.symbols import T as PERIOD
 from symdisc.checking.blame import Blame
-from symdisc.checking.exercise import Exercise, Exhausted
+from symdisc.checking.exercise import Exercise
+from symdisc.checking.budget import Exhausted, allowing
 from symdisc.checking.finding import Finding
 from symdisc.checking.judge import Judge
 from symdisc.checking.mistakes import MISTAKES
 from symdisc.checking.report import Report, check_level
 from symdisc.checking.reporting import Marked
 from symdisc.checking.work.statements import Statement, read_statements
-from symdisc.errors import ModelError, ParseError, SymdiscError
+from symdisc.errors import LimitError, ModelError, ParseError, SymdiscError
 from symdisc.methods.api import read_problem
 from symdisc.models.transfer_function import TransferFunction
 from symdisc.notation.printing import to_text
 from symdisc.notation.reading.files import decode, read_text_file
+
+_SECONDS = 20  # a course-sized page takes a hundredth of this
 
 
 class Checker:
@@ -36,6 +39,11 @@ class Checker:
             raise ModelError(
                 "The system is already discrete. Give the H(s) that the work starts from."
             )
+        if hasattr(model, "A"):
+            from symdisc.checking.state_exercise import StateExercise
+
+            self.exercises = StateExercise(model, request).conventions()
+            return
         if not isinstance(model, TransferFunction):
             raise ModelError(
                 "Only one transfer function can be checked. Check each entry by itself."
@@ -52,25 +60,25 @@ class Checker:
                 tried.append(_marked(exercise, work, statements))
                 if tried[-1].verdict in ("correct", "unreadable"):
                     break
+            own = tried[0].verdict == "incorrect" and first.adopted(tried[0].findings)
+            tried += [_marked(own, work, statements)] if own else []
             best = min(marked.rank for marked in tried)
             report = min((x for x in tried if x.rank == best), key=_specificity).report(feedback)
         return report if keep_answers else replace(report, _answers=None)
 
 
 def _marked(exercise: Exercise, work: str, statements: list[Statement]) -> Marked:
-    exercise.renew()
     judge = Judge(exercise, work, statements)
-    findings = judge.run()
+    with allowing(_SECONDS):
+        findings = judge.run()
     if not findings and any(x.strip() and x.strip()[0] not in "#%" for x in work.split("\n")):
         position = len(work) - len(work.lstrip())
         error = ParseError(
             "No mathematics was found. Give a line such as H(z) = ...", work, position
         )
         findings = [Finding(-1, position, "unreadable", exercise, error=error)]
-    exercise.renew()
-    with suppress(Exhausted):
+    with allowing(_SECONDS / 2), suppress(Exhausted, LimitError):
         Blame(judge, findings).run()
-    exercise.renew()
     return Marked(judge, findings)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from mpmath import mp
 
@@ -15,13 +16,16 @@ from symdisc.checking.expression import Expression
 from symdisc.checking.finding import Finding
 from symdisc.checking.judge import Judge
 from symdisc.checking.labels import stages_for
-from symdisc.checking.sides import NO_VALUE, matches
+from symdisc.checking.sides import NO_VALUE, has_other_gain, matches
+from symdisc.checking.trees import NOWHERE
 from symdisc.notation.reading.syntax import Node
 
 _MOST_SPOTS = 80
 
 
-def spots(nodes: Sequence[Node], numbers: Sequence[Node]) -> Iterator[tuple[Hashable, Node]]:
+def spots(
+    nodes: Sequence[Node], numbers: Sequence[Node]
+) -> Iterator[tuple[tuple[Hashable, ...], Node]]:
     """Yield each place where one slip could be mended: a number, or the factor of a term."""
     yield from ((("number", x.position), x) for x in numbers[:_MOST_SPOTS])
     terms = [x for node in nodes if node.kind == "sum" for x in node.children if x.position >= 0]
@@ -43,6 +47,7 @@ class Blame:
             if head.kind in ("name", "function") and self.is_stray(index):
                 self.accuse(index)
         self.repeated_residues()
+        self.restatements()
         for i, finding in enumerate(self.findings):
             wrong = [x for x in self.findings[:i] if x.status in ("wrong", "follows")]
             if wrong and self.follows(finding, wrong):
@@ -59,7 +64,9 @@ class Blame:
 
     def is_confirmed(self, index: int) -> bool:
         """Whether a line that rests on the definition agrees with the right working."""
-        return any(x.status == "right" and x.stage and not x.free for x in self.users(index))
+        return any(
+            x.status == "right" and x.match and x.stage and not x.free for x in self.users(index)
+        )
 
     def expectation(self, index: int) -> bool | None:
         """Whether a constant has the value that its name suggests; None if it suggests nothing."""
@@ -68,7 +75,7 @@ class Blame:
         role = constants.role(name)
         if role and nearest_constant(expression, finding.exercise, constants.by_role[role])[0]:
             return None if role == "residue" and len(self.own(index)) == 1 else True
-        ours = constants.in_derivation(name)
+        ours = constants.customary(name) or constants.in_derivation(name)
         if nearest_constant(expression, finding.exercise, ours)[0]:
             return True
         if role or any(ours):
@@ -84,9 +91,19 @@ class Blame:
         known = [i for i in constant if i in self.culprits or self.is_wrong(i)]
         unexpected = [i for i in constant if expected[i] is False]
         unsure = [i for i in constant if expected[i] is None]
-        groups = [known] * bool(known) + [[i] for i in unexpected]
-        if not self.has_own_slip(finding) or all(i > finding.statement for i in unsure):
-            groups += [[i] for i in unsure]
+        if known and self.mended_by(finding, known):
+            return
+        # An exact mending by one short number is the strongest evidence there is.
+        promised = [i for i in unsure if i > finding.statement and self.role(i) == "residue"]
+        for index in (*unexpected, *promised, finding.statement, *suspects):
+            slip = self.slip_in(finding, self.positions(index, finding))
+            if slip is not None and index == finding.statement:
+                return
+            if slip is not None:
+                self.shift(finding, [index])
+                self.point_at(index, slip)
+                return
+        groups = [[i] for i in unexpected + unsure]
         residues = [i for i in constant if self.role(i) == "residue" and expected[i] is not True]
         groups += [group for group in (unexpected, residues) if len(group) > 1]
         for group in groups:
@@ -128,10 +145,18 @@ class Blame:
         ]
         return any(str(index) in Expression(tree).definitions for tree in inner)
 
-    def has_own_slip(self, finding: Finding) -> bool:
-        assert finding.typed is not None and finding.expression is not None
-        typed = {x.position for x in finding.typed.walk()}
-        return self.slip_in(finding, typed) is not None
+    def positions(self, index: int, finding: Finding) -> set[int]:
+        """Return where the numbers and terms of a statement are, or of the finding's own side."""
+        sides = self.judge.statements[index].sides
+        if index == finding.statement and finding.typed is not None:
+            against = isinstance(finding.against, Expression) and not finding.stage
+            sides = [finding.typed, *sides[: against or finding.is_recurrence]]
+        return {x.position for side in sides for x in side.walk()} - {NOWHERE}
+
+    def point_at(self, index: int, slip: Node) -> None:
+        for finding in self.own(index):
+            if finding.status == "wrong" and finding.shown_by:
+                finding.position = slip.position
 
     def slip_in(self, finding: Finding, positions: set[int], short: bool = True) -> Node | None:
         """Return a number or term, at one of the positions, whose change alone mends the line."""
@@ -140,26 +165,24 @@ class Blame:
         numbers = [x for side in sides for x in side.numbers if x.position in positions]
         for key, node in spots(nodes, numbers):
             with suppress(*NO_VALUE):
-                if finding.compared().mends(key, node if node in numbers else None):
+                if short and finding.compared().mends(key, node if key[0] == "number" else None):
                     return node
-        # Among rounded numbers no mending is exact, and for constants any number would do.
-        for key, node in spots(nodes, numbers) if finding.variable and not short else ():
-            if matches(finding.compared(free=[key]), 1) >= Match.ROUNDED:
-                return node
+                # Among rounded numbers no mending is exact.
+                if not short and matches(finding.compared(free=[key]), 1) >= Match.ROUNDED:
+                    return node
         return None
 
     def function_is_wrong(self, finding: Finding, index: int) -> bool:
-        tree = self.judge.values[index]
         variable = self.own(index)[0].variable
         for stage in stages_for(self.judge, index, variable):
             if matches(finding.compared(fixed={("defined", str(index)): (stage, variable)})):
                 self.own(index)[0].stage = stage
                 return True
-        inside = {x.position for side in self.judge.statements[index].sides for x in side.walk()}
-        slip = None if self.has_own_slip(finding) else self.slip_in(finding, inside, short=False)
-        if slip is not None and tree.position >= 0:
-            self.own(index)[0].position = slip.position
-        return slip is not None or index in self.culprits
+        if index in self.culprits or self.is_wrong(index):
+            return True
+        if self.slip_in(finding, self.positions(finding.statement, finding), short=False):
+            return False
+        return self.slip_in(finding, self.positions(index, finding), short=False) is not None
 
     def shift(self, finding: Finding, culprits: list[int]) -> None:
         for index in culprits:
@@ -271,14 +294,31 @@ class Blame:
 
     def locate(self, finding: Finding) -> None:
         """Point at the row with the slip, in a side that is spread over several."""
-        statement = self.judge.statements[finding.statement]
-        sides = [finding.typed] if finding.typed else []
-        positions = {x.position for side in sides for x in side.walk()}
-        if finding.is_recurrence or (
-            not finding.stage and finding.against and isinstance(finding.against, Expression)
-        ):
-            positions |= {x.position for x in statement.sides[0].walk()}
-        positions.discard(-1)
+        positions = self.positions(finding.statement, finding)
         if positions and "\n" in self.judge.work[min(positions) : max(positions)]:
-            slip = self.slip_in(finding, positions, short=False)
+            slip = self.slip_in(finding, positions)
+            if slip is None and finding.variable:  # for constants, any number would do
+                slip = self.slip_in(finding, positions, short=False)
             finding.position = slip.position if slip else finding.position
+
+    def restatements(self) -> None:
+        """Catch a slip in a part, such as D(z), that is written out again and again."""
+        for index, head in enumerate(self.judge.heads):
+            same = self.judge.scope.definers(head.name, "function", head.variable)
+            if head.kind != "function" or index != same[0]:
+                continue
+            same = [i for i in same if i in self.judge.values and self.own(i)]
+            borne_out = [i for i in same if self.is_confirmed(i)] or same[:1]
+            for i in same if not any(x.stage for j in same for x in self.own(j)) else ():
+                own = self.own(i)[0]
+                if i in borne_out or self.is_wrong(i) or own.expression is None:
+                    continue
+                trial = replace(own, against=Expression(self.judge.values[borne_out[-1]]))
+                if trial.against.variables == {own.variable} and not has_other_gain(trial):  # type: ignore[union-attr]
+                    slip = self.slip_in(trial, {x.position for x in own.expression.nodes})
+                    if slip is not None:
+                        own.status, own.against, own.position = (
+                            "wrong",
+                            trial.against,
+                            slip.position,
+                        )

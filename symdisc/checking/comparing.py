@@ -11,11 +11,12 @@ from typing import Any
 from mpmath import mp
 
 from symdisc.algebra.precise import Number
-from symdisc.checking.evaluation import generic_value, typed_value
+from symdisc.checking.evaluation import UNROUNDED, generic_value, typed_value
 from symdisc.checking.exercise import Exercise
 from symdisc.checking.expression import Expression, Side
 from symdisc.checking.fitting import Rows, Unknown, Values, fit, holds
 from symdisc.checking.fraction import Fraction, NotRational, lifted, noise
+from symdisc.checking.matrices import Meaningless, is_matrix, like
 from symdisc.checking.route import Point
 from symdisc.notation.reading.syntax import Node
 
@@ -36,12 +37,14 @@ def digits_in(number: Node) -> int:
     return len(Decimal(number.value).as_tuple().digits)
 
 
-def half_unit(number: Node) -> Number:
-    """Return how far from a typed number the value that was rounded to it may lie."""
+def half_unit(number: Node, digits: int = 4) -> Number:
+    """Return how far from a typed number the value that was rounded to it may lie.
+
+    A short whole number is taken to have as many `digits` as its neighbours, the rest being zeros.
+    """
     exponent = int(Decimal(number.value).as_tuple().exponent)
-    if number.value.isdigit():  # 12300 keeps four digits
-        zeros = len(number.value) - len(number.value.rstrip("0"))
-        exponent = min(zeros, len(number.value) - 4) if len(number.value) != 3 else 0
+    if number.value.isdigit():
+        exponent = min(len(number.value) - digits - (number.value == "1"), 0)
     return max(mp.mpf(10) ** exponent * 0.5001, typed_value(number.value) * _FLOAT_ERROR)
 
 
@@ -59,25 +62,25 @@ class Comparison:
     ) -> None:
         self.exercise, self.typed, self.other, self.variable = exercise, typed, other, variable
         self.free, self.fixed = free, dict(fixed or {})
-        self.solution: Values = {}  # what the free keys came to, at the first point
+        self.solution: dict[Hashable, Number] = {}  # what the free keys came to, at the first point
         own = {number.position for number in typed.decimals}
         # The other side is taken as it stands, unless its decimals are plainly rounded ones.
         self.borrowed = [x for x in other.decimals if x.position not in own and digits_in(x) > 2]
-        self.decimals = [x for x in typed.decimals + self.borrowed if not exercise.is_exact(x)]
+        self.stand_ins = typed.stand_ins | other.stand_ins
+        idle = self.stand_ins if UNROUNDED in self.fixed else set()
+        every = [x for x in typed.decimals + self.borrowed if x.position not in idle]
+        self.decimals = [x for x in every if not exercise.is_exact(x)]
 
     def rows(self, point: Point, values: Values) -> Rows:
         values = {**self.fixed, **values}
-        self.exercise.spend(len(self.typed.nodes))
         first, second = (x.curve(point, values, self.variable) for x in (self.typed, self.other))
         if self.is_rational:
             x = Fraction.variable()
             _, left, right = lifted(first(x)).beside(lifted(second(x)))
-            self.exercise.spend(len(left) * sum(map(bool, left)) // 2)
             floor = max(map(abs, [*left, *right, noise()])) * noise()
             return [(a - b, floor) for a, b in zip(left, right, strict=True)]
         count = len(self.decimals) + len(self.free)
         places = self.exercise.places(point, self.variable, count)
-        self.exercise.spend(len(self.typed.nodes) * len(places))
         return [row for x in places for row in _differences(first(x), second(x))]
 
     @cached_property
@@ -98,7 +101,6 @@ class Comparison:
             groups.setdefault(numbers[position].value if shared else position, []).append(position)
         keys = {tuple(("number", p) for p in group): group[0] for group in groups.values()}
         bounded = [Unknown(key, typed_value(numbers[p].value), radii[p]) for key, p in keys.items()]
-        self.exercise.spend(len(bounded) ** 3 // 4)
         points = self.exercise.points
         # A free key, such as a residue, may have another value at each point.
         for batch in [[point] for point in points] if self.free else [points]:
@@ -115,7 +117,7 @@ class Comparison:
             if found is None:
                 return False
             if batch[0] is points[0]:
-                self.solution = {key: found[(key,)] for key in self.free}
+                self.solution.update({key: found[(key,)] for key in self.free})
         return True
 
     def start(self, key: Any, point: Point, numbers: dict[int, Node]) -> Number:
@@ -123,7 +125,10 @@ class Comparison:
             return typed_value(numbers[key[1]].value)
         if key[0] == "defined":
             node = next(x for x in _nodes(self.typed, self.other) if x[:2] == key)
-            return Expression(node).curve(point, {}, "")(None)
+            value = Expression(node).curve(point, {}, "")(None)
+            if is_matrix(value):
+                raise NotRational
+            return value
         return generic_value(key[1], point) if key[0] == "unknown" else mp.one
 
     def fits_either_way(self, radii: Radii) -> bool:
@@ -134,6 +139,10 @@ class Comparison:
 
     def match(self, units: int = 1) -> Match:
         """Return how well the sides agree. A long decimal may be out by `units` half units."""
+        if self.stand_ins and UNROUNDED not in self.fixed:
+            match = self._unrounded().match(units)
+            if match:
+                return min(match, Match.ROUNDED)
         if self.fits({}):
             return Match.EXACT
         tried: list[Radii] = [{}]
@@ -143,11 +152,23 @@ class Comparison:
             tried.append(radii)
         return Match.NONE
 
+    def _unrounded(self) -> Comparison:
+        """Return the comparison with each name for a rounded constant at its full value."""
+        fixed = {**self.fixed, UNROUNDED: True}
+        full = Comparison(self.exercise, self.typed, self.other, self.variable, self.free, fixed)
+        full.solution = self.solution
+        return full
+
     def _allowances(self, units: int) -> Iterator[tuple[Radii, Match, bool]]:
         """Yield ever wider readings of the numbers, and whether each might excuse a real slip."""
 
+        digits = max([3, *map(digits_in, self.typed.decimals)])
+
         def wide(numbers: Sequence[Node]) -> Radii:
-            return {x.position: half_unit(x) * (units if digits_in(x) > 2 else 1) for x in numbers}
+            return {
+                x.position: half_unit(x, digits) * (units if digits_in(x) > 2 else 1)
+                for x in numbers
+            }
 
         def narrow(numbers: Sequence[Node]) -> Radii:
             sizes = {x.position: typed_value(x.value) * THREE_DIGITS for x in numbers}
@@ -160,6 +181,11 @@ class Comparison:
         every = every + _roundable_integers(self.typed)
         yield narrow(every), Match.ROUNDED, True
         yield wide(every), Match.COARSE, True
+
+    def is_within(self, error: Number) -> bool:
+        """Tell whether an absolute error in each decimal, if under 2 % of it, explains the rest."""
+        sizes = {x.position: (half_unit(x), typed_value(x.value) / 50) for x in self.decimals}
+        return self.fits_either_way({at: max(a, min(b, error)) for at, (a, b) in sizes.items()})
 
     def is_precise(self) -> bool:
         """Tell whether the typed numbers are right to about three digits, whatever their last."""
@@ -176,11 +202,13 @@ class Comparison:
         could_be_exact = self.exercise.is_rational or not self.typed.is_flat
         if self.free or not could_be_exact or len(self.typed.numbers) < 2:
             return False
-        return any(self.mends(("number", x.position), x) for x in self.typed.numbers[:40])
+        numbers = [x for x in self.typed.numbers if x.position not in self.stand_ins]
+        return any(self.mends(("number", x.position), x) for x in numbers[:40])
 
     def mends(self, key: Hashable, number: Node | None = None) -> bool:
         """Tell whether a short number in one place makes the sides exactly equal."""
-        trial = Comparison(self.exercise, self.typed, self.other, self.variable, [key], self.fixed)
+        fixed = {**self.fixed, UNROUNDED: True}
+        trial = Comparison(self.exercise, self.typed, self.other, self.variable, [key], fixed)
         trial.decimals = []
         if not trial.fits({}):
             return False
@@ -197,17 +225,14 @@ def _nodes(*sides: Side) -> list[Node]:
 
 
 def _differences(first: Any, second: Any) -> Rows:
-    if isinstance(first, mp.matrix) or isinstance(second, mp.matrix):
-        shapes = {
-            (x.rows, x.cols)
-            for x in (first, second)
-            if isinstance(x, mp.matrix) or x != 0 and not hasattr(x, "imag")
-        }
-        scalars = [x for x in (first, second) if not isinstance(x, mp.matrix)]
-        if len(shapes) > 1 or any(x != 0 for x in scalars):
+    if is_matrix(first) or is_matrix(second):
+        matrix = first if is_matrix(first) else second
+        try:
+            first, second = like(matrix, first), like(matrix, second)
+        except Meaningless:
             return [(mp.one, mp.zero)]
-        size = max(mp.mnorm(x) for x in (first, second) if isinstance(x, mp.matrix))
-        return [(x, max(size, noise()) * noise()) for x in first - second]
+        floor = max(*map(abs, [*first, *second]), noise()) * noise() if len(first) else 0
+        return [(a - b, floor) for a, b in zip(first, second, strict=True)]
     if not (mp.isfinite(first) and mp.isfinite(second)):
         raise ZeroDivisionError
     return [(first - second, max(abs(first), abs(second), noise()) * noise())]

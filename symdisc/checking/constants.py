@@ -138,6 +138,20 @@ class Constants:
         )
         return {x.label.replace("_", ""): x for x in named}
 
+    def customary(self, name: str) -> list[list[Number]]:
+        """Return the value that custom gives a name such as omega_0, if it gives it one."""
+        value = self.exercise.given.get(name.replace("_", ""))
+        return [] if value is None else [[point.number(value)] for point in self.exercise.points]
+
+    @cached_property
+    def cancelling(self) -> list[Number]:
+        """The sizes of the exponentials and sines, whose differences make small coefficients."""
+        route = self.exercise.points[0]
+        roots = [root * route.T for root, _ in (*route.poles, *route.zeros) if root]
+        sizes = [f(mp.re(x) * n) for x in roots for f, n in ((mp.exp, 1), (mp.exp, 2))]
+        sizes += [abs(f(mp.im(x))) for x in roots if mp.im(x) for f in (mp.cos, mp.sin)]
+        return sizes if route.kind != "substitution" else []
+
     def in_derivation(self, name: str | None = None) -> list[list[Number]]:
         """Return the values that our own derivation names, or the one that it gives this name."""
         named = [

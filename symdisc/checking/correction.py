@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import replace
 
 from mpmath import mp
 from sympy import Basic, MatrixBase, Rational
@@ -13,9 +12,9 @@ from symdisc.checking.finding import Finding
 from symdisc.checking.sides import NO_VALUE
 from symdisc.errors import SymdiscError
 from symdisc.notation.build import decimal
-from symdisc.notation.equation import Equation, equal
+from symdisc.notation.equation import Equation, equal, is_approximate
 from symdisc.notation.formula import Formula, abbreviations, definition
-from symdisc.notation.nodes import Named
+from symdisc.notation.nodes import Named, Sum
 
 _PLACES = {"s": Rational(13, 7), "z": Rational(17, 7), "t": Rational(5, 7), "k": Rational(3)}
 
@@ -30,9 +29,13 @@ def corrected(finding: Finding, name: str) -> Formula | None:
     right = None
     with suppress(*NO_VALUE):
         right = _right_value(finding)
-    for equation in equations if right is not None else ():
-        if _has_value(equation.sides[-1], right, finding):
-            return Formula((replace(equation, note=""),), decimals)
+    ours = [e for e in equations if right is not None and _has_value(e.sides[-1], right, finding)]
+    if ours:
+        is_sum = finding.typed is not None and finding.typed.bare().kind == "sum"
+        alike = [e for e in ours if (isinstance(e.sides[-1], Sum) or e.sides[-1].is_Add) == is_sum]
+        first, *rest = (alike or ours)[0].sides
+        ends = rest[-2:] if is_approximate(rest[-1]) else rest[-1:]
+        return Formula((equal(first, *ends),), decimals)
     if (
         right is not None
         and not finding.variable
@@ -41,12 +44,12 @@ def corrected(finding: Finding, name: str) -> Formula | None:
     ):
         return Formula((equal(Named(name or "value", 0), decimal(right, 4)),), decimals)
     named = abbreviations(*(side for equation in equations for side in equation.sides))
-    ours = [x for x in named if name and x.label.replace("_", "") == name.replace("_", "")]
-    return Formula((definition(ours[0]),), decimals) if ours and right is None else None
+    same = [x for x in named if name and x.label.replace("_", "") == name.replace("_", "")]
+    return Formula((definition(same[0]),), decimals) if same and right is None else None
 
 
 def _result(finding: Finding) -> Formula:
-    model = finding.exercise.transfer_result
+    model = finding.exercise.solved.result
     if finding.is_recurrence:
         return model.difference_equation()._formula
     equations: list[Equation] = [equal(model._label, model._shown)]

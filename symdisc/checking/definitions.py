@@ -9,13 +9,15 @@ from typing import TYPE_CHECKING
 from mpmath import mp
 
 from symdisc.algebra.precise import Number
-from symdisc.checking.comparing import THREE_DIGITS, Match, half_unit
+from symdisc.checking.comparing import THREE_DIGITS, Match, digits_in, half_unit
 from symdisc.checking.evaluation import typed_value
 from symdisc.checking.expression import Expression, Known
 from symdisc.checking.finding import Finding
 from symdisc.checking.fraction import noise
 from symdisc.checking.route import Point
 from symdisc.checking.sides import NO_VALUE, Member, matches
+from symdisc.checking.trees import NOWHERE, exactly
+from symdisc.notation.reading.syntax import Node, node
 
 if TYPE_CHECKING:
     from symdisc.checking.exercise import Exercise
@@ -31,7 +33,6 @@ def value_and_spread(
         raise NO_VALUE[0]
     for x in expression.decimals:
         if not exercise.is_exact(x) or expression.is_flat:
-            exercise.spend(len(expression.nodes))
             moved = {("number", x.position): typed_value(x.value) + half_unit(x)}
             spread += abs(expression.curve(point, moved, "")(None) - value)
     return value, spread
@@ -88,6 +89,11 @@ def judge_constant(judge: Judge, name: str, members: Sequence[Member]) -> tuple[
             rated = [nearest_constant(members[i].expression, exercise, pool) for i in closed]
             best = max(range(len(closed)), key=lambda i: rated[i][0], default=None)
             refers = members[anchor].expression.refers_to_problem
+            if best is not None and closed[best] == anchor and rated[best][0] == Match.EXACT:
+                frozen = Expression(exactly(members[anchor].expression.tree))
+                members[anchor].expression = frozen
+                found = judge.identity(members, anchor)
+                break
             if best is not None and rated[best][0] >= Match.ROUNDED and not (refers and best):
                 return _against_constant(
                     judge, members, found, closed[best], rated[best][1]
@@ -121,3 +127,20 @@ def _against_constant(
             else finding
         )
     return found
+
+
+def with_full_value(tree: Node, name: str, exercise: Exercise) -> Node:
+    """Note which constant a name such as p ≈ -0.4534 stands for, if that is plain."""
+    expression = Expression(tree)
+    digits = [digits_in(x) for x in expression.decimals]
+    is_number = expression.is_flat and not expression.definitions and len(expression.numbers) < 3
+    if not is_number or not digits or min(digits) < 3 or exercise.parameters:
+        return tree
+    constants = exercise.constants
+    match, values = nearest_constant(expression, exercise, constants.by_role[constants.role(name)])
+    if not match:
+        match, values = nearest_constant(expression, exercise, constants.in_derivation(name))
+    if match != Match.ROUNDED:
+        return tree
+    parts = [mp.re(values[0])] + [mp.im(values[0])] * bool(mp.im(values[0]))
+    return node("rounded", " ".join(mp.nstr(x, mp.dps + 3) for x in parts), NOWHERE, tree)

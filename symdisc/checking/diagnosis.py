@@ -7,8 +7,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from symdisc.checking.comparing import Match
-from symdisc.checking.exercise import Exhausted
+from symdisc.checking.comparing import Match, digits_in
+from symdisc.checking.budget import Exhausted, allowing
 from symdisc.checking.expression import Expression, Known, Side
 from symdisc.checking.finding import Finding
 from symdisc.checking.fraction import NotRational
@@ -59,7 +59,7 @@ def diagnose(finding: Finding, is_residue: bool = False) -> Diagnosis | None:
         return None
     if finding.against is None and finding.stage and finding.variable:
         finding = replace(finding, against=Known.of(finding.stage))
-    with suppress(Exhausted, LimitError):
+    with allowing(5), suppress(Exhausted, LimitError):
         return _most_specific(finding)
     return None
 
@@ -72,7 +72,7 @@ def _most_specific(finding: Finding) -> Diagnosis | None:
             match = matches(finding.compared(outcome))
             if match >= Match.ROUNDED:
                 return Diagnosis(mistake, detail)
-            if match:
+            if match and all(digits_in(x) > 1 for x in finding.compared(outcome).typed.decimals):
                 loose.setdefault(mistake.id, Diagnosis(mistake, detail))
     if len(loose) == 1:  # too few digits tell one mistake from another only if one alone fits
         return loose.popitem()[1]

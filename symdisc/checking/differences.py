@@ -64,6 +64,8 @@ def _difference(finding: Finding) -> str:
     right = finding.against.curve(point, {}, variable)(place)
     if isinstance(right, mp.matrix):
         return _matrix_difference(typed, right)
+    if isinstance(typed[0], mp.matrix):
+        return "It should be a single value, not a matrix."
     if not isinstance(right, Fraction) and not isinstance(typed[0], Fraction):
         return "Its sign is wrong." if _wrong([[x] for x in typed], [right]) == [(0, True)] else ""
     return _fraction_difference([lifted(x).monic() for x in typed], lifted(right).monic(), variable)

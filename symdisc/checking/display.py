@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from decimal import Decimal
+from decimal import Context, Decimal
+from functools import cached_property
 from typing import Any
 
 from sympy import Basic, ImmutableMatrix, Integer, S, Symbol
 from sympy.core.symbol import Str
 
+from symdisc.algebra.limits import MAX_DIGITS
 from symdisc.checking.work.operators import MARK
 from symdisc.checking.work.statements import SIGNAL
 from symdisc.notation import operators
@@ -20,6 +22,7 @@ from symdisc.notation.reading.sizes import exact_number
 from symdisc.notation.reading.syntax import Node
 
 _CONSTANTS = {"pi": S.Pi, "e": S.Exp1, MARK + "infinity": S.Infinity}
+_CONSTANTS[MARK + "rate"] = Quotient(Symbol("dx"), Symbol("dt"))
 
 
 class _Series(operators.Operator):
@@ -32,6 +35,14 @@ class _Typed(Rounded):
     @property
     def exact(self) -> bool:
         return False
+
+    @cached_property
+    def decimal(self) -> Decimal:
+        value = Rounded(*self.args).decimal
+        return value.quantize(
+            Decimal(1).scaleb(value.adjusted() + 1 - int(self.args[1])),
+            context=Context(MAX_DIGITS + 1),
+        )
 
 
 _OPERATORS: dict[str, Any] = {

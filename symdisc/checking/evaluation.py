@@ -11,16 +11,18 @@ from mpmath import mp
 
 from symdisc.algebra.limits import MAX_DIGITS, MAX_EXPONENT, MAX_ORDER
 from symdisc.algebra.precise import Number, seeded_values
-from symdisc.checking import operations
+from symdisc.checking import matrices, operations
+from symdisc.checking.budget import check_time
 from symdisc.checking.fitting import Values
 from symdisc.checking.fraction import Delayed, Fraction, NotRational, exponential, noise
-from symdisc.checking.operations import Meaningless
+from symdisc.checking.matrices import Meaningless
 from symdisc.checking.route import Point
 from symdisc.errors import LimitError
 from symdisc.notation.reading.sizes import exact_number, too_many_digits
 from symdisc.notation.reading.syntax import Node
 
 _CONSTANTS = {"pi": mp.pi, "e": mp.e, "j": mp.j, "infinity": mp.inf}
+UNROUNDED = ("unrounded",)  # a key that asks for the full value of each rounded constant
 _ANGLES = ("sin", "cos", "tan", "cot")
 
 
@@ -40,6 +42,10 @@ def generic_value(name: str, point: Point) -> Number:
     return point.number(seeded_values([name], point.index)[name])
 
 
+def _inverse(value: Any) -> Any:
+    return (matrices.square(value) if matrices.is_matrix(value) else value) ** -1
+
+
 class Evaluation:
     """Evaluates trees at one point.
 
@@ -52,6 +58,7 @@ class Evaluation:
     ) -> None:
         self.point, self.values, self.bound, self.quirk = point, values, bound, quirk
         self._definitions: dict[str, Any] = {}
+        check_time()
 
     def __call__(self, node: Node) -> Any:
         return getattr(self, node.kind)(node)
@@ -80,15 +87,23 @@ class Evaluation:
         if node.value not in self._definitions:
             value = self.values.get(("defined", node.value))
             if isinstance(value, tuple):  # a stage in place of a function
-                value = self.point.stage(value[0])(self.bound[value[1]])
+                value = self.point.stage(value[0])(self.bound.get(value[1]))
             self._definitions[node.value] = self(node.children[0]) if value is None else value
         return self._definitions[node.value]
+
+    def rounded(self, node: Node) -> Any:
+        """A decimal for a known constant, whose full value is the node's own."""
+        if UNROUNDED in self.values:
+            return mp.mpc(*parts) if (parts := node.value.split())[1:] else mp.mpf(node.value)
+        return self(node.children[0])
 
     def stage(self, node: Node) -> Any:
         return self.point.stage(node.value)(self(node.children[0]) if node.children else None)
 
     def group(self, node: Node) -> Any:
         return self(node.children[0])
+
+    exact = group
 
     def sum(self, node: Node) -> Any:
         terms = []
@@ -97,21 +112,19 @@ class Evaluation:
             scale = self.values.get(("term", child.position, child.depth))
             term = term if scale is None else term * scale
             terms.append(-term if sign == "-" else term)
-        return self.combined(add, terms)
+        return self.combined(add, matrices.added, terms)
 
     def product(self, node: Node) -> Any:
         pairs = zip(node.value, map(self, node.children), strict=True)
-        return self.combined(mul, [x**-1 if sign == "/" else x for sign, x in pairs])
+        factors = [_inverse(x) if sign == "/" else x for sign, x in pairs]
+        return self.combined(mul, matrices.multiplied, factors)
 
-    def combined(self, operation: Any, parts: list[Any]) -> Any:
-        if not any(isinstance(part, mp.matrix) for part in parts):
+    def combined(self, operation: Any, on_matrices: Any, parts: list[Any]) -> Any:
+        if not any(map(matrices.is_matrix, parts)):
             return reduce(operation, parts)
         if any(isinstance(part, (Fraction, Delayed)) for part in parts):
             raise NotRational
-        try:
-            return reduce(lambda a, b: operations.scalar_if_single(operation(a, b)), parts)
-        except ValueError:
-            raise Meaningless("The sizes of the matrices do not fit together.") from None
+        return reduce(on_matrices, parts)
 
     def power(self, node: Node) -> Any:
         below, above = node.children
@@ -132,17 +145,15 @@ class Evaluation:
                 raise too_many_digits()
         elif not isinstance(exponent, int) or abs(exponent) > MAX_EXPONENT + MAX_ORDER:
             raise NotRational
-        elif isinstance(base, mp.matrix) and base.rows != base.cols:
-            raise Meaningless("Only a square matrix has powers or an inverse.")
+        elif isinstance(base, mp.matrix):
+            matrices.square(base)
         return base**exponent
 
     def exponential(self, exponent: Any) -> Any:
         exponent = -exponent if self.quirk == "exponent-sign" else exponent
         if isinstance(exponent, mp.matrix):
             elementwise = self.quirk == "elementwise-exponential"
-            return (
-                exponent.apply(mp.exp) if elementwise else operations.matrix_exponential(exponent)
-            )
+            return exponent.apply(mp.exp) if elementwise else matrices.matrix_exponential(exponent)
         if hasattr(exponent, "imag"):
             operations.check_argument(exponent)
         return exponential(exponent)
@@ -164,7 +175,7 @@ class Evaluation:
         return getattr(mp, node.value)(argument * mp.pi / 180 if in_degrees else argument)
 
     def matrix(self, node: Node) -> Any:
-        return operations.from_blocks([[self(x) for x in row.children] for row in node.children])
+        return matrices.from_blocks([[self(x) for x in row.children] for row in node.children])
 
     def call(self, node: Node) -> Any:
         return operations.OPERATIONS[node.value](self, *node.children)

@@ -25,7 +25,6 @@ if TYPE_CHECKING:
     from symdisc.checking.finding import Finding
     from symdisc.checking.judge import Judge
 
-_MOST_WORK = 3_000_000  # arithmetic operations, roughly, for one page of work
 _CONVENTIONS = {
     "impulse": (
         "scale",
@@ -41,25 +40,20 @@ _CONVENTIONS = {
 }
 
 
-class Exhausted(Exception):
-    """The work would take too long to judge."""
-
-
 class Exercise:
     """A transfer function and a request. `convention` says what was chosen where it is open."""
 
     has_matrices = False
-    wanted = "End with H(z) written out, or with its difference equation."
+    has_transfer = True  # whether there is one H(s), to which the stages belong
 
     def __init__(self, system: TransferFunction, request: Request, convention: str = "") -> None:
         self.system, self.request, self.convention = system, request, convention
+        self.source: Any = system  # the model as it was given
         self.solved = Discretisation(system, request)
-        self.result = self.transfer_result = self.solved.result
-        self.solved_order = self.solved.problem.order
+        self.result: Any = self.solved.result
         self.symbols = {**system._symbols, **request.symbols()}
         self.parameters = sorted(self.symbols.keys() - {"s", "z"})
         self.cache: dict[Any, Any] = {}  # what the mistakes give, kept for the next page of work
-        self.work_left = _MOST_WORK
 
     def conventions(self) -> list[Exercise]:
         """Return the exercise under each convention that it leaves open."""
@@ -68,8 +62,8 @@ class Exercise:
         if not option or option in self.request.options or factored.relative_degree < 1:
             return [self]
         return [
-            Exercise(
-                self.system,
+            type(self)(
+                self.source,
                 replace(self.request, options={**self.request.options, option: value}),
                 note,
             )
@@ -78,16 +72,8 @@ class Exercise:
 
     def with_value(self, name: str, value: Expr) -> Exercise:
         """Return the exercise with a number for one of its symbols."""
-        system = self.system.subs({name: value}) if name in self.system._symbols else self.system
-        return Exercise(system, self.request.with_values({name: value}, True), self.convention)
-
-    def spend(self, operations: int) -> None:
-        self.work_left -= operations
-        if self.work_left < 0:
-            raise Exhausted
-
-    def renew(self) -> None:
-        self.work_left = _MOST_WORK
+        system = self.source.subs({name: value}) if name in self.source._symbols else self.source
+        return type(self)(system, self.request.with_values({name: value}, True), self.convention)
 
     @cached_property
     def exact_points(self) -> list[dict[str, Any]]:
@@ -136,8 +122,8 @@ class Exercise:
     @cached_property
     def is_rational(self) -> bool:
         """Whether the result can be typed exactly with decimals alone."""
-        roots = (x for x in self.result.expr.atoms(Pow) if not x.exp.is_Integer)
-        return not self.result.expr.has(Function) and not any(roots)
+        roots = (x for x in self.solved.result.expr.atoms(Pow) if not x.exp.is_Integer)
+        return not self.solved.result.expr.has(Function) and not any(roots)
 
     @cached_property
     def given(self) -> dict[str, Expr]:
@@ -198,7 +184,8 @@ class Exercise:
         key = ("variant", str(changes))
         if key not in self.cache:
             try:
-                variant = type(self)(self.system, replace(self.request, **changes))
+                source = changes.pop("source", self.source)
+                variant = type(self)(source, replace(self.request, **changes))
                 variant.exact_points = self.exact_points
             except SymdiscError:
                 variant = None
@@ -215,6 +202,18 @@ class Exercise:
     def reached(self, right: list[Finding]) -> list[Finding]:
         """Return the findings that make up the answer, or none if it is not all there."""
         return [finding for finding in right if finding.is_result][-1:]
+
+    def wanted(self, right: list[Finding]) -> str:
+        """Say what an incomplete answer lacks."""
+        return "End with H(z) written out, or with its difference equation."
+
+    def adopted(self, findings: list[Finding]) -> Exercise | None:
+        """Return the exercise under a convention that is the work's own, if it has a valid one."""
+        return None
+
+    def linked_call(self, tree: Node, linker: Any) -> Node | None:
+        """Link a call that only this kind of exercise has."""
+        return None
 
     def stage_named(self, name: str) -> str | None:
         """Return the stage that a bare name stands for. Only matrices have such names."""

@@ -91,7 +91,18 @@ class Expression:
 
     @cached_property
     def decimals(self) -> list[Node]:
-        return [node for node in self.numbers if not node.value.isdigit()]
+        waiting, exact = [node for node in self.nodes if node.kind == "exact"], set()
+        while waiting:
+            node = waiting.pop()
+            exact.add(node.position if node.kind == "number" else None)
+            waiting += node.children if node.kind != "defined" else ()
+        return [x for x in self.numbers if not x.value.isdigit() and x.position not in exact]
+
+    @cached_property
+    def stand_ins(self) -> set[int]:
+        """The positions of the decimals that stand for a known constant, as in p ≈ -0.4534."""
+        rounded = [node for node in self.nodes if node.kind == "rounded"]
+        return {x.position for node in rounded for x in distinct_nodes(node) if x.kind == "number"}
 
     @cached_property
     def definitions(self) -> list[str]:
@@ -101,6 +112,7 @@ class Expression:
     def unknowns(self) -> dict[str, Node]:
         """The names that nothing gives a value to."""
         dummies = {node.children[1].value for node in self.nodes if node.value == "integral"}
+        dummies.add("@x")
         found = [
             node for node in self.nodes if node.kind == "unknown" and node.value not in dummies
         ]
@@ -154,6 +166,7 @@ class Known:
 
     numbers: list[Node] = []  # noqa: RUF012
     decimals = numbers
+    stand_ins: frozenset[int] = frozenset()
 
     def __init__(self, at_point: Callable[[Any], Curve], stage: str = "") -> None:
         self._at_point, self.stage = at_point, stage

@@ -29,6 +29,7 @@ class Finding:
     match: Match = Match.NONE
     free: tuple[Hashable, ...] = ()  # names that still have no value
     is_result: bool = False
+    gives: tuple[str, ...] = ()  # the matrices of the result that it writes out
     is_recurrence: bool = False
     note: str = ""
     error: ParseError | None = None

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from mpmath import mp
 
 from symdisc.algebra.precise import Number
+from symdisc.checking.budget import check_time
 from symdisc.errors import LimitError
 
 Values = Mapping[Hashable, Number]
@@ -60,6 +61,7 @@ def _newton(differences: Callable[[Values], Rows], unknowns: list[Unknown]) -> V
     for attempt in range(25 if free else 6):
         columns = []
         for i, unit in enumerate(units):
+            check_time()
             moved = differences(values(i))
             if len(moved) != len(rows):
                 return None
@@ -78,8 +80,8 @@ def _newton(differences: Callable[[Values], Rows], unknowns: list[Unknown]) -> V
         if max(map(abs, place), default=0) > 1e60:
             return None
         rows = differences(values())
-        if len(rows) != len(expected):
-            return None
+        if len(rows) != len(expected):  # factors of the two sides have become the same
+            return values() if holds(rows) else None
         if _excess([row[0] for row in rows], allowed) <= 1 and (attempt or not free):
             return values()
         surprise = [row[0] - x for row, x in zip(rows, expected, strict=True)]
@@ -136,6 +138,7 @@ def _least_squares(rows: list[list[float]], here: list[float]) -> list[float]:
         gram[i][i] += 1e-13 * gram[i][i] + 1e-6
     move, held = [0.0] * count, set[int]()
     for _ in range(10 * count):
+        check_time()
         slope = [sum(a * x for a, x in zip(row, [*move, 1], strict=True)) for row in gram]
         loose = [i for i in range(count) if i not in held]
         wanted = _solved([[gram[i][j] for j in loose] + [-slope[i]] for i in loose])

@@ -11,6 +11,7 @@ from mpmath import mp
 from symdisc.algebra.limits import MAX_DELAY_SAMPLES, MAX_ORDER
 from symdisc.algebra.numeric import Polynomial, add, multiply, pad
 from symdisc.algebra.precise import Number
+from symdisc.checking.budget import check_time
 from symdisc.errors import LimitError
 
 Factors = Mapping[tuple[Number, ...], int]
@@ -229,6 +230,8 @@ def _expanded(scale: Number, factors: Factors) -> Polynomial:
     result = [scale]
     for factor, power in raised.items():
         for _ in range(power):
+            if len(result) > 20:
+                check_time()
             result = multiply(result, factor)
     return result + [mp.zero] * shift
 
@@ -259,6 +262,7 @@ def z_transform(sample: Callable[[int], Number], longest: int, likely: int = 0) 
     current, previous = [mp.one], [mp.one]
     order, gap, previous_error = 0, 1, mp.one
     while len(values) < 2 * max(order, likely) + 5:
+        check_time()
         values.append(sample(len(values)))
         terms = [c * x for c, x in zip(current, reversed(values), strict=False)]
         error = mp.fsum(terms)

@@ -8,14 +8,20 @@ from dataclasses import replace
 
 from symdisc.checking import trees
 from symdisc.checking.comparing import Match
-from symdisc.checking.definitions import judge_constant, matches_constant
-from symdisc.checking.exercise import Exercise, Exhausted
+from symdisc.checking.definitions import judge_constant, matches_constant, with_full_value
+from symdisc.checking.exercise import Exercise
+from symdisc.checking.budget import Exhausted
 from symdisc.checking.expression import Expression
 from symdisc.checking.finding import Finding
 from symdisc.checking.heads import Head, heads_of
 from symdisc.checking.labels import is_part, stages_for
 from symdisc.checking.scope import RESULT_NAME, Linker, Scope
-from symdisc.checking.sides import Member, with_names_checked, with_rounding_carried
+from symdisc.checking.sides import (
+    Member,
+    has_own_decimals,
+    with_names_checked,
+    with_rounding_carried,
+)
 from symdisc.checking.work.statements import SIGNAL, Statement
 from symdisc.errors import ParseError, SymdiscError
 from symdisc.notation.reading.sizes import exact_number
@@ -82,6 +88,11 @@ class Judge:
 
         return [Member(index, side, self.exercise, link) for side in sides]
 
+    def plain_members(self, index: int, sides: Sequence[Node], later: bool = False) -> list[Member]:
+        """Return sides that are not to be solved for H(z), whatever signals they hold."""
+        linker = Linker(self.scope, self.exercise, index, later, plain=True)
+        return [Member(index, side, self.exercise, lambda x, _: linker.link(x)) for side in sides]
+
     def statement(self, index: int) -> list[Finding]:
         head, sides = self.heads[index], self.statements[index].sides
         if special := self.exercise.special_statement(self, index):
@@ -137,8 +148,8 @@ class Judge:
             return [x for member in members for x in self.image_or_root(member)]
         found, anchor = judge_constant(self, self.heads[index].name, members)
         if self.heads[index].kind == "name":
-            exact = found[anchor].match == Match.EXACT
-            self.values[index] = _frozen(members[anchor].expression.tree, exact)
+            tree = _value(members, found, anchor)
+            self.values[index] = with_full_value(tree, self.heads[index].name, self.exercise)
         return found
 
     def image_or_root(self, member: Member) -> list[Finding]:
@@ -185,8 +196,12 @@ class Judge:
         computed = [member for member in members[:1] if member.expression.is_unfinished]
         fixed = RESULT_NAME.fullmatch(head.name) and head.kind != "signals"
         for lenient in (False, True):
+            if lenient and head.name not in ("F", "G", "X", "Y") and is_part(self, index, members):
+                break
             for member in members if fixed or not computed else computed:
                 variable = self.variable_of(head, member)
+                if lenient and not has_own_decimals(member.expression):
+                    continue
                 for stage in stages_for(self, index, variable)[: 2 if lenient else None]:
                     finding = member.against_stage(stage, variable)
                     finding = self.carried(finding, ()) if lenient else finding
@@ -208,9 +223,7 @@ class Judge:
             stage = next(iter(stages_for(self, index, variable, meant=True)), "")
         found = self.staged(members, stage, variable) if stage else self.side_work(index, members)
         if head.kind and (head.name != "H" or head.kind == "name"):
-            best = next((x for x in found if x.status == "right" and x.expression), found[0])
-            member = members[found.index(best)] if len(found) == len(members) else members[0]
-            self.values[index] = _frozen(member.expression.tree, best.match == Match.EXACT)
+            self.values[index] = _value(members, found)
         for finding, member in zip(found, members, strict=True):
             finished = not member.expression.is_unfinished and not finding.free
             in_z = member.expression.variables <= {"z"} and self.exercise is self.whole
@@ -238,17 +251,10 @@ class Judge:
         )
 
 
-def _frozen(tree: Node, exact: bool) -> Node:
-    """Return a definition's tree. If it is exactly right, its decimals are not rounded ones."""
-    if not exact or not Expression(tree).decimals:
-        return tree
-
-    def placeless(part: Node) -> Node:
-        if part.kind == "defined":
-            return part
-        children = tuple(map(placeless, part.children))
-        return part._replace(
-            position=trees.NOWHERE if part.kind == "number" else part.position, children=children
-        )
-
-    return placeless(tree)
+def _value(members: Sequence[Member], found: Sequence[Finding], anchor: int | None = None) -> Node:
+    """Return what a chain defines: its last exact side, which is the furthest worked out."""
+    right = [i for i, x in enumerate(found) if x.status == "right" and not x.free]
+    exact = [i for i in right if found[i].match == Match.EXACT]
+    best = exact[-1] if exact else anchor if anchor is not None else right[0] if right else 0
+    tree = members[best].expression.tree
+    return trees.exactly(tree) if exact else tree

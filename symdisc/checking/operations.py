@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from mpmath import mp
 from mpmath.calculus.quadrature import GaussLegendre
 
+from symdisc.algebra.numeric import in_order, refine_roots
 from symdisc.algebra.precise import Number
 from symdisc.checking.fraction import Fraction, NotRational, lifted, noise, z_transform
+from symdisc.checking.matrices import Meaningless, scalar_if_single
 from symdisc.checking.signals import inverse_laplace, sampled_transform
 from symdisc.errors import LimitError
 from symdisc.notation.reading.syntax import Node
@@ -24,58 +27,9 @@ _QUADRATURE = GaussLegendre(mp)
 INPUT = mp.mpf(11) / 8
 
 
-class Meaningless(Exception):
-    """An expression that can be read but has no value. The message says why."""
-
-
 def check_argument(argument: Number) -> None:
     if abs(argument) > 1e12:
         raise LimitError("The argument of a function is too large. Check its numbers.")
-
-
-def scalar_if_single(value: Any) -> Any:
-    return value[0] if isinstance(value, mp.matrix) and value.rows == value.cols == 1 else value
-
-
-def from_blocks(blocks: list[list[Any]]) -> Any:
-    """Return the matrix with these entries, any of which may be a matrix itself."""
-    if not all(isinstance(x, mp.matrix) or hasattr(x, "imag") for row in blocks for x in row):
-        if len(blocks) == len(blocks[0]) == 1:
-            return blocks[0][0]
-        raise NotRational
-    if not blocks:
-        return mp.matrix(0, 0)
-    widths = [
-        max(
-            (
-                row[i].cols
-                for row in blocks
-                if isinstance(row[min(i, len(row) - 1)], mp.matrix) and i < len(row)
-            ),
-            default=1,
-        )
-        for i in range(max(map(len, blocks)))
-    ]
-    rows: list[list[Number]] = []
-    for row in blocks:
-        height = max((x.rows for x in row if isinstance(x, mp.matrix)), default=1)
-        parts = [
-            x.tolist() if isinstance(x, mp.matrix) else [[x] * width] * height if x == 0 else [[x]]
-            for x, width in zip(row, widths, strict=False)
-        ]
-        if any(len(part) != height for part in parts):
-            raise Meaningless("The blocks of the matrix do not fit together.")
-        rows += [[x for part in parts for x in part[i]] for i in range(height)]
-    if len({len(row) for row in rows}) != 1:
-        raise Meaningless("The rows of the matrix differ in length.")
-    return scalar_if_single(mp.matrix(rows))
-
-
-def matrix_exponential(exponent: Any) -> Any:
-    if exponent.rows != exponent.cols:
-        raise Meaningless("Only a square matrix has an exponential.")
-    check_argument(mp.mnorm(exponent))
-    return mp.expm(exponent)
 
 
 def matrix_function(name: str, matrix: Any) -> Any:
@@ -122,23 +76,29 @@ def _integral(evaluate: Evaluation, body: Node, variable: Node, low: Node, high:
     start, end = evaluate(low), evaluate(high)
     if not all(hasattr(x, "imag") and mp.isfinite(x) for x in (start, end)):
         raise NotRational
-    panels = 1 + int(abs(end - start) * evaluate.point.rates[-1] / 4)
+    point = evaluate.point
+    panels = 1 + int(abs(end - start) * point.rates[-1] / 4)
     if panels > 100:
         raise NotRational
-    half = (end - start) / (2 * panels)
+    edges = {start + (end - start) * i / panels for i in range(panels + 1)}
+    for delay in getattr(point, "delays", ()):  # where a delayed, held input jumps
+        jumps = (start + delay % point.T, end - delay % point.T)
+        edges |= {x for x in jumps if mp.re(start) + noise() < mp.re(x) < mp.re(end) - noise()}
+    nodes = _QUADRATURE.get_nodes(-1, 1, 4 + (mp.prec > 560) + (mp.prec > 1400), mp.prec)
     terms = [
-        evaluate.where(**{variable.value: start + half * (2 * panel + 1 + x)})(body)
-        * (half * weight)
-        for panel in range(panels)
-        for x, weight in _QUADRATURE.get_nodes(-1, 1, 4, mp.prec)
+        evaluate.where(**{variable.value: (a + b + (b - a) * x) / 2})(body) * ((b - a) * weight / 2)
+        for a, b in pairwise(sorted(edges, key=lambda x: abs(x - start)))
+        for x, weight in nodes
     ]
-    return sum(terms[1:], terms[0])
+    return sum(terms[1:], terms[0]) if terms else mp.zero
 
 
 def _transform(evaluate: Evaluation, body: Node, domain: Node, advance: Number = 0) -> Any:
     period = evaluate.point.T
     if domain.value == "s":
-        transform = sampled_transform(evaluate.where(s=X)(body), period, advance)
+        mirrored = evaluate.quirk == "exponent-sign"  # f(-t) has the transform -F(-s)
+        laplace = -evaluate.where(s=-X)(body) if mirrored else evaluate.where(s=X)(body)
+        transform = sampled_transform(laplace, period, advance)
     else:
 
         def sample(index: int) -> Number:
@@ -237,6 +197,21 @@ def _determinant(evaluate: Evaluation, body: Node) -> Any:
     return matrix_function("abs", value) if isinstance(value, mp.matrix) else value
 
 
+def _root(evaluate: Evaluation, polynomial: Node, index: Node) -> Number:
+    coefficients = lifted(evaluate.where(**{"@x": X})(polynomial)).monic()[0]
+    place = _number(evaluate(index))
+    if place not in range(1, len(coefficients)):
+        raise Meaningless("The polynomial has no root of that number.")
+    return in_order(refine_roots(coefficients)[0], mp.prec // 2)[int(place) - 1]
+
+
+def _entry(evaluate: Evaluation, vector: Node, place: Node) -> Number:
+    entries, index = _entries(evaluate(vector)), int(evaluate(place))
+    if not 0 < index <= len(entries):
+        raise Meaningless(f"There is no entry {index}: the signal has {len(entries)}.")
+    return entries[index - 1]
+
+
 def _step(evaluate: Evaluation, time: Node) -> Number:
     return mp.mpf(int(mp.re(_number(evaluate(time))) > -noise()))
 
@@ -256,6 +231,8 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "inverse_laplace": _inverse_laplace,
     "solve": _solve,
     "input": lambda evaluate: INPUT,
+    "root": _root,
+    "entry": _entry,
     "step": _step,
     "pulse": _pulse,
     "transpose": _transpose,

@@ -167,12 +167,7 @@ class Report:
         answers = []
         correction = self._answers.correction() if level >= 2 and self._answers else None
         if correction is not None:
-            answers.append(
-                (
-                    f"Line {self.first_error} should be:" if self.first_error else "The result is:",
-                    correction,
-                )
-            )
+            answers.append(correction)
         if level >= 3 and self._answers:
             answers.append(("", self._answers.solution()))
         return answers
@@ -180,13 +175,21 @@ class Report:
     def _text_rows(self, line: Line, width: int) -> str:
         typed = "".join(c if c.isprintable() else " " for c in line.text.strip())
         remark = {"follows": "follows from an earlier wrong line"}.get(line.status, "")
-        row = f"  {line.number:>{width}} {_MARKS[line.status]} {line.reading or typed}"
+        row = f"  {line.number:>{width}} {_MARKS[line.status]} {line.reading or self._unread(line, typed)}"
         remarks = [x for x in (remark, line.note) if x]
         return "\n".join([row, *(f"{' ' * (width + 7)}({x})" for x in remarks)])
 
+    @staticmethod
+    def _unread(line: Line, typed: str) -> str:
+        return typed[:200] if line.status in ("unreadable", "undecided") else "(continued)"
+
     def _markdown_row(self, line: Line) -> str:
-        latex = line.latex.replace(r"\left|", r"\lvert ").replace(r"\right|", r"\rvert ")
-        shown = rf"$\displaystyle {latex}$" if latex else escape_markdown(line.text.strip())
+        latex = line.latex.replace(r"\left|", r"\lvert{}").replace(r"\right|", r"\rvert{}")
+        shown = (
+            rf"$\displaystyle {latex}$"
+            if latex
+            else escape_markdown(self._unread(line, line.text.strip()))
+        )
         word = "follows from an earlier error" if line.status == "follows" else line.status
         word = f"**{word}**" if line.status in ("wrong", "unreadable") else word
         note = f". {escape_markdown(line.note)}" if line.note else ""

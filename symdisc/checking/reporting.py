@@ -39,7 +39,6 @@ class Answers:
             assert self._marked is not None
             exercise = self._marked.judge.whole
             with mp.workprec(exercise.precision):
-                exercise.renew()
                 self._kept = self._marked.correction(), exercise.derivation
         return self._kept
 
@@ -86,7 +85,7 @@ class Marked:
         exact = [x for x in self.findings if x.is_result and x.match == Match.EXACT]
         for finding in self.results if not exact else ():
             assert finding.expression is not None
-            if finding.match == Match.EXACT or finding.exercise.solved_order > 8:
+            if finding.match == Match.EXACT or finding.exercise.solved.problem.order > 8:
                 continue
             for outcome, detail in (
                 outcomes(anywhere.OTHER_METHOD, finding)
@@ -128,8 +127,12 @@ class Marked:
     def correction(self) -> Any:
         if self.verdict == "incorrect" and self.fault:
             head = self.judge.heads[self.fault.statement]
-            return corrected(self.fault, head.name if head.kind == "name" else "")
-        return self.judge.whole.result if self.verdict in ("imprecise", "incomplete") else None
+            line = corrected(self.fault, head.name if head.kind == "name" else "")
+            if line is not None:
+                return f"Line {self.line_of(self.fault.position)} should be:", line
+        if self.verdict in ("incorrect", "imprecise", "incomplete"):
+            return "The result should be:", self.judge.whole.result
+        return None
 
     def report(self, feedback: str) -> Report:
         fault, verdict, diagnosis = self.fault, self.verdict, self.diagnosis
@@ -185,7 +188,7 @@ class Marked:
             return f"Give {' and '.join(dict.fromkeys(open_names))} a value."
         if self.judge.exercise is not self.judge.whole:
             return "The problem has symbols, so give the result in them before putting numbers in."
-        return self.judge.whole.wanted
+        return self.judge.whole.wanted([x for x in self.findings if x.status == "right"])
 
     def lines(self) -> list[Line]:
         typed = self.judge.work.split("\n")

@@ -21,6 +21,7 @@ from symdisc.checking.signals import (
     Roots,
     inverse_laplace,
     modes_of,
+    sampled_transform,
     series_of,
     signal_from,
 )
@@ -193,6 +194,8 @@ class Route(Point):
             if self.kind == "substitution":
                 return self.tail * rational(self.rule)
             stage, value = "laplace", rational * self.filter
+        if stage == "laplace" and goal in ("transform", "result"):
+            stage, value = "transform", sampled_transform(value(X), self.T, self.advance)
         while stage != goal:
             stage, value = NEXT_STAGE[stage], self.onward(stage, value)
         return value

@@ -14,6 +14,7 @@ from symdisc.checking.work.statements import PERIOD_NAMES, SIGNAL
 from symdisc.errors import ParseError
 from symdisc.notation.reading.difference import output_name, shift_of
 from symdisc.notation.reading.syntax import Node, node
+from symdisc.notation.reading.vocabulary import CONSTRUCTORS
 
 RESULT_NAME = re.compile(r"H(?:_?[A-Za-z]+)?|Gd|G_d|Gz|ans|sys_?d")
 _ARITY = {"tf": 2, "filt": 2, "zpk": 3, "conv": 2}
@@ -52,9 +53,11 @@ class Scope:
 class Linker:
     """Links the sides of one statement. With `later`, a name defined twice takes its next value."""
 
-    def __init__(self, scope: Scope, exercise: Exercise, index: int, later: bool = False) -> None:
+    def __init__(
+        self, scope: Scope, exercise: Exercise, index: int, later: bool = False, plain: bool = False
+    ) -> None:
         self.scope, self.exercise, self.index, self.later = scope, exercise, index, later
-        self.head = scope.heads[index]
+        self.head = Head() if plain else scope.heads[index]
 
     def equation(self, left: Node, right: Node) -> Node:
         """Return output over input, from two sides of an equation of signals."""
@@ -103,6 +106,8 @@ class Linker:
             return tree._replace(kind="constant", value="j" if name == "i" else name.lstrip(MARK))
         if given := exercise.given_as(name):
             return tree._replace(kind="parameter", value=given)
+        if name == "I":
+            return trees.whole(1)
         if name == "H" and exercise.stages("s"):
             return trees.stage("plant", trees.variable("s"))
         defined = self.definition(self.scope.definers(name, "function"))
@@ -110,10 +115,15 @@ class Linker:
 
     def call(self, tree: Node) -> Node:
         name = tree.value
-        if name in _ARITY or name == "ss":
+        if name == "root" and len(tree.children) == 2:
+            polynomial = self.link(_renamed_in(tree.children[0], "x", MARK + "x"))
+            return trees.call("root", polynomial, self.link(tree.children[1]))
+        if name in CONSTRUCTORS:
             return self.constructor(tree)
         if name.lstrip(SIGNAL) in self.head.signals:
             return self.signal(tree)
+        if special := self.exercise.linked_call(tree, self):
+            return special
         if name[0] == SIGNAL:
             index = trees.plus(trees.variable("k"), trees.whole(shift_of(tree)))
             return self.function(tree, name[1:], "k", index, is_index=True)
@@ -158,6 +168,8 @@ class Linker:
                 return trees.call("apply", defined, trees.variable(bound), place)
         if variable in ("t", "k") and name in ("u", "delta"):
             return trees.call("step" if name == "u" else "pulse", argument)
+        if variable in ("s", "z") and not self.exercise.has_transfer:
+            return trees.stage(f"response in {variable}", argument)
         stage = self.stage_called(name, variable)
         if stage is None:
             reason = f"{name}(...) is not defined. Give it a line of its own, or write it out."
@@ -197,8 +209,9 @@ class Linker:
             if arguments[1].kind != "variable":
                 raise ParseError("Only s, z or t can be set here.", self.scope.work, tree.position)
         elif name == "integral" and arguments[1].kind not in ("variable", "unknown"):
-            dummy = tree.children[1]
-            return self.link(_renamed(tree, dummy.value, MARK + dummy.value))
+            dummy = tree.children[1].value
+            inside = [_renamed_in(child, dummy, MARK + dummy) for child in tree.children[:2]]
+            return self.link(tree._replace(children=(*inside, *tree.children[2:])))
         elif len(arguments) != 1 and name != "integral":
             raise ParseError(f"{name} takes one argument.", self.scope.work, tree.position)
         if name in ("Z", "Z_theta"):
@@ -232,11 +245,7 @@ class Linker:
         return trees.call(name, trees.variable("z" if discrete else "s"), *arguments)
 
 
-def _renamed(integral: Node, old: str, new: str) -> Node:
-    def rename(tree: Node) -> Node:
-        if tree[:2] == ("name", old):
-            return tree._replace(value=new)
-        return tree._replace(children=tuple(map(rename, tree.children)))
-
-    body, dummy, *ends = integral.children
-    return integral._replace(children=(rename(body), rename(dummy), *ends))
+def _renamed_in(tree: Node, old: str, new: str) -> Node:
+    if tree[:2] == ("name", old):
+        return tree._replace(value=new)
+    return tree._replace(children=tuple(_renamed_in(child, old, new) for child in tree.children))

@@ -8,13 +8,15 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
+from symdisc.algebra.precise import Number
 from symdisc.checking import carrying, trees
-from symdisc.checking.comparing import Comparison, Match
+from symdisc.checking.comparing import Comparison, Match, digits_in, half_unit
+from symdisc.checking.evaluation import typed_value
 from symdisc.checking.exercise import Exercise
 from symdisc.checking.expression import Expression, Known, Side
 from symdisc.checking.finding import Finding
 from symdisc.checking.fraction import NotRational
-from symdisc.checking.operations import Meaningless
+from symdisc.checking.matrices import Meaningless
 from symdisc.errors import ParseError
 from symdisc.notation.reading.advice import spelled
 from symdisc.notation.reading.syntax import Node
@@ -40,14 +42,22 @@ class Member:
         self.variable = latest_variable(self.expression.variables)
         self.position = min(x.position for x in typed.walk() if x.position >= 0)
 
+    def readings(self) -> Iterator[tuple[Node, Expression, str]]:
+        """Yield the usual reading, then any other that the student may have meant, with a note."""
+        yield self.typed, self.expression, ""
+        yield from self._other_readings
+
     @cached_property
-    def readings(self) -> list[tuple[Node, Expression, str]]:
-        """The usual reading, then any other that the student may have meant."""
-        found = [(self.typed, self.expression, "")]
+    def _other_readings(self) -> list[tuple[Node, Expression, str]]:
+        found = []
         tight = trees.tightened(self.typed)
         if tight != self.typed:
             note = "It is right if read as shown. Bracket a whole denominator, as in 1/(s (s + 1))."
             found.append((tight, Expression(self.link(tight, False)), note))
+        column = trees.as_column(self.typed)
+        if column != self.typed:
+            note = "It is right if read as shown. In a single column, bracket each product."
+            found.append((column, Expression(self.link(column, False)), note))
         if self.expression.definitions:
             later = Expression(self.link(self.typed, True))
             if later.definitions != self.expression.definitions:
@@ -81,20 +91,14 @@ class Member:
         return failed or self.finding("wrong", "It mixes variables that do not belong together.")
 
     def _attempts(self, others: Sequence[Side], variable: str, stage: str) -> Iterator[Finding]:
-        for count in range(3):
-            for typed, expression, note in (
-                self.readings[count : count + 1] if count else [(self.typed, self.expression, "")]
+        for typed, expression, note in self.readings():
+            for tree in trees.in_terms_of(
+                expression.tree, expression.variables, variable, self.exercise.kind
             ):
-                kind = self.exercise.kind
-                for tree in trees.in_terms_of(
-                    expression.tree, expression.variables, variable, kind
-                ):
-                    converted = expression if tree is expression.tree else Expression(tree)
-                    for other in others:
-                        finding = replace(self.finding("wrong", note), typed=typed, stage=stage)
-                        yield _judged(
-                            replace(finding, expression=converted, against=other, variable=variable)
-                        )
+                converted = expression if tree is expression.tree else Expression(tree)
+                finding = replace(self.finding("wrong", note), typed=typed, expression=converted)
+                for other in others:
+                    yield _judged(replace(finding, against=other, variable=variable, stage=stage))
 
 
 def _judged(finding: Finding) -> Finding:
@@ -140,6 +144,11 @@ def with_names_checked(finding: Finding, work: str) -> Finding:
     return finding
 
 
+def has_own_decimals(expression: Expression) -> bool:
+    """Whether it has decimals that are not just short for a known constant."""
+    return any(x.position not in expression.stand_ins for x in expression.decimals)
+
+
 def with_rounding_carried(
     finding: Finding, earlier: Sequence[Finding], rounded: Sequence[Node]
 ) -> Finding:
@@ -152,15 +161,32 @@ def with_rounding_carried(
     candidates: list[Side] = [finding.against]
     if finding.stage:
         inexact = [x for x in earlier if x.status == "right" and x.match != Match.EXACT]
+        inexact = [x for x in inexact if x.expression and has_own_decimals(x.expression)]
         candidates += carrying.from_earlier(inexact, finding.stage)
         candidates.append(carrying.from_rounded(rounded, finding.stage))
-    for candidate in candidates:
-        with suppress(*NO_VALUE):
-            if finding.compared(candidate).match(CARRIED_UNITS):
-                match = Match.ROUNDED if finding.compared().is_precise() else Match.COARSE
-                note = "It carries the rounding of earlier lines."
-                return replace(finding, status="right", match=match, note=note)
+    with suppress(*NO_VALUE):
+        carried = any(matches(finding.compared(candidate)) for candidate in candidates)
+        error = _cancellation_error(finding, earlier)
+        if carried or (error and finding.compared().is_within(error)):
+            match = Match.ROUNDED if finding.compared().is_precise() else Match.COARSE
+            note = "It carries the rounding of earlier lines."
+            return replace(finding, status="right", match=match, note=note)
     return finding
+
+
+def _cancellation_error(finding: Finding, earlier: Sequence[Finding]) -> Number:
+    """Return the error of a small difference, such as 1 - 0.9048 × 1.0794, of earlier roundings."""
+    sources = [x.typed for x in earlier if x.typed and x.stage != "result" and x.status == "right"]
+    numbers = [x for tree in sources for x in tree.walk() if x.kind == "number" and "." in x.value]
+    sizes = finding.exercise.constants.cancelling
+    radii = [
+        half_unit(x)
+        for x in numbers
+        if digits_in(x) > 1
+        and not finding.exercise.is_exact(x)
+        and any(abs(typed_value(x.value) - size) <= half_unit(x) for size in sizes)
+    ]
+    return CARRIED_UNITS * max(radii, default=0)
 
 
 def matches(comparison: Comparison, units: int = CARRIED_UNITS) -> Match:
@@ -169,3 +195,13 @@ def matches(comparison: Comparison, units: int = CARRIED_UNITS) -> Match:
         return comparison.match(units)
     except NO_VALUE:
         return Match.NONE
+
+
+def has_other_gain(finding: Finding) -> bool:
+    """Tell whether a side is a constant multiple of what it was compared with."""
+    other = finding.against
+    argument = trees.variable(finding.variable)
+    tree = other.tree if isinstance(other, Expression) else trees.stage(finding.stage, argument)
+    gain = Node("unknown", "@gain", trees.NOWHERE)
+    comparison = finding.compared(Expression(trees.times(gain, tree)), free=[gain[:2]])
+    return bool(matches(comparison, 1)) and abs(comparison.solution[gain[:2]]) > 1e-30

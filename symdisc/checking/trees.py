@@ -1,6 +1,6 @@
 """Small pieces of linked syntax, and rewritings of whole trees."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from symdisc.notation.reading.syntax import Node, node
 
@@ -50,6 +50,11 @@ def transform_of(body: Node, variables: Collection[str], name: str = "Z") -> Nod
     return call(name, body, Node("string", "s" if "s" in variables else "k", NOWHERE))
 
 
+def exactly(tree: Node) -> Node:
+    """Return a tree whose own decimals are exact, and so are never read as rounded."""
+    return node("exact", "", tree.position, tree)
+
+
 def in_terms_of(tree: Node, have: Collection[str], want: str, method_kind: str) -> list[Node]:
     """Return what a side in other variables may mean beside one in `want`.
 
@@ -90,6 +95,30 @@ def tightened(tree: Node) -> Node:
         else:
             signs, factors = signs + sign, [*factors, child]
     return tree._replace(value=signs, children=tuple(factors))
+
+
+def as_column(tree: Node) -> Node:
+    """Read [0.5 T^2; 2 T] as one column of products."""
+    if tree.kind != "matrix" or len(tree.children) < 2:
+        return tree
+    rows = [
+        row._replace(children=(_joined(row.children),)) if len(row.children) > 1 else row
+        for row in tree.children
+    ]
+    return tree._replace(children=tuple(rows))
+
+
+def _joined(entries: Sequence[Node]) -> Node:
+    """Undo the cuts in ``2 e^-T - 3 e^-2T``, which were made at each space within a product."""
+    signs, terms = "", list[Node]()
+    for entry in entries:
+        own_signs, own = (entry.value, entry.children) if entry.kind == "sum" else ("+", (entry,))
+        if terms and own_signs[0] == "+":
+            first = node("product", "* ", terms[-1].position, terms.pop(), own[0])
+            own_signs, own = own_signs[1:], own[1:]
+            terms.append(first)
+        signs, terms = signs + own_signs, [*terms, *own]
+    return node("sum", signs, entries[0].position, *terms)
 
 
 def _has_bare_exponent(tree: Node) -> bool:

@@ -176,7 +176,10 @@ class TextPrinter(Printer):
         return self.fill(e.text, e)
 
     def matrix(self, e: Basic) -> str:
-        return "[" + "; ".join(", ".join(map(self, row)) for row in e.tolist()) + "]"
+        rows = [", ".join(map(self, row)) for row in e.tolist()]
+        if e.cols == 1:  # with no comma in sight, a space between factors would part two entries
+            rows = [f"({row})" if re.search(r"[\w)] [\w(]", row) else row for row in rows]
+        return "[" + "; ".join(rows) + "]"
 
 
 class LatexPrinter(Printer):

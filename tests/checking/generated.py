@@ -146,11 +146,12 @@ def _changed(spot):
 
 
 def _changes_nothing(row, found):
-    """Whether the line would still be true: f at a point need not depend on every sign in f."""
+    """Whether the line might still be true: a value at 0, or a derivative, hides some terms."""
     inside = re.search(r"\[([^\]]*)$", row[: found.start()])
-    return bool(inside and re.match(r"[^\[]*\]_\(s = 0\)", row[found.end() :])) and (
-        row[found.end() :].lstrip().startswith("s") or re.match(r"[\d.]+ ?s", row[found.end() :])
-    )
+    at_zero = re.match(r"[^\[]*\]_\(s = 0\)", row[found.end() :])
+    if re.search(r"-> $", row[: found.start()]):
+        return True
+    return bool(inside and (at_zero or inside[1].startswith("d")))
 
 
 def run(seeds, faults=2, report=print):

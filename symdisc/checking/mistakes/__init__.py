@@ -1,6 +1,6 @@
 """The known mistakes. Each is made on purpose on the student's own problem, and then compared."""
 
-from symdisc.checking.mistakes import anywhere, holds, rules
+from symdisc.checking.mistakes import anywhere, holds, matrices, rules
 from symdisc.checking.mistakes.mistake import Mistake
 
 # Where two fit, the first is given, so the more specific come first.
@@ -10,6 +10,8 @@ MISTAKES: tuple[Mistake, ...] = (
     rules.PREWARP_OMITTED,
     rules.PREWARP_HERTZ,
     anywhere.FEEDBACK_SIGN,
+    matrices.ELEMENTWISE_EXPONENTIAL,
+    matrices.STATE_MATRIX_SIGN,
     anywhere.OTHER_METHOD,
     anywhere.DEGREES,
     rules.TUSTIN_CONSTANT,

@@ -5,18 +5,15 @@ from typing import Any
 
 from mpmath import mp
 
-from symdisc.checking import trees
 from symdisc.checking.exercise import Exercise
-from symdisc.checking.expression import Expression
 from symdisc.checking.finding import Finding
 from symdisc.checking.fraction import Fraction, NotRational
-from symdisc.checking.mistakes import holds, rules
+from symdisc.checking.mistakes import holds, matrices, rules
 from symdisc.checking.mistakes.mistake import Mistake, Slip, constant
 from symdisc.checking.route import Route, X
-from symdisc.checking.sides import matches
+from symdisc.checking.sides import has_other_gain
 from symdisc.checking.signals import Curve
 from symdisc.methods.registry import METHODS
-from symdisc.notation.reading.syntax import Node
 
 
 def solved_otherwise(exercise: Exercise, detail: str = "", **changes: Any) -> Iterator[Slip]:
@@ -31,15 +28,10 @@ def solved_otherwise(exercise: Exercise, detail: str = "", **changes: Any) -> It
 
         return at
 
-    for stage in (
-        "result",
-        "rule",
-        *exercise.stages(""),
-        *["samples", "transform"] * ("T" in changes),
-    ):
-        yield Slip(
-            stage + ("!" if stage in ("rule", "samples", "transform") else ""), value(stage), detail
-        )
+    yield from matrices.solved_otherwise(exercise, detail, **changes)
+    yield Slip("result", value("result"), detail)
+    for stage in ("rule", *["samples", "transform"] * ("T" in changes)):
+        yield Slip(stage + "!", value(stage), detail)
 
 
 def other_methods(exercise: Exercise) -> Iterator[Slip]:
@@ -152,12 +144,7 @@ def _feedback_sign(exercise: Exercise) -> Iterator[Slip]:
 
 
 def _has_other_gain(finding: Finding) -> bool:
-    if finding.expression is None or finding.stage not in ("result", "transform", "undelayed"):
-        return False
-    gain = Node("unknown", "@gain", trees.NOWHERE)
-    scaled = Expression(trees.times(gain, trees.stage(finding.stage, trees.variable("z"))))
-    comparison = finding.compared(scaled, free=[("unknown", gain.value)])
-    return bool(matches(comparison, 1)) and abs(comparison.solution["unknown", gain.value]) > 1e-30
+    return finding.stage in ("result", "transform", "undelayed") and has_other_gain(finding)
 
 
 OTHER_METHOD = Mistake(

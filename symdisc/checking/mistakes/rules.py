@@ -7,6 +7,7 @@ from mpmath import mp
 from symdisc.algebra.precise import Number
 from symdisc.checking.exercise import Exercise
 from symdisc.checking.fraction import Fraction
+from symdisc.checking.mistakes import matrices
 from symdisc.checking.mistakes.mistake import Mistake, Slip, constant
 from symdisc.checking.route import Route, X
 
@@ -60,6 +61,7 @@ def _tustin_sign(exercise: Exercise) -> Iterator[Slip]:
 def _prewarp_omitted(exercise: Exercise) -> Iterator[Slip]:
     if is_prewarped(exercise):
         yield from with_constant(lambda route: 2 / route.T)
+        yield from matrices.solved_otherwise(exercise, options={})
 
 
 def _prewarp_hertz(exercise: Exercise) -> Iterator[Slip]:

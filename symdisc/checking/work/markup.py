@@ -26,12 +26,14 @@ _LAYOUT = re.compile(
     r"|document|itemize|enumerate|displaymath)\*?\}"
     r"|\\(?:label|tag\*?|(?:sub)*section\*?|documentclass|usepackage|title|author|date)"
     r"(?:\[[^\]\n]{0,60}\])?\{[^{}\n]*\}"
+    r"|\\renewcommand\{\\arraystretch\}\{[\d.]*\}|\\(?:[vh]space\*?|needspace)\{[^{}\n]*\}"
+    r"|\\(?:begingroup|endgroup|par|nopagebreak|allowdisplaybreaks|(?:small|med|big)skip|newline)\b"
     r"|\\(?:nonumber|notag|noindent|item|maketitle|therefore|checkmark|hline)\b"
     r"|\\text\{ *\([^{}\n]*\) *\}|\$|(?<!\\)\\[()\[\]]|[∴✓✔`]|(?<![\w)])\*\*(?=\w)|(?<=[.:])\*\*"
 )
 _WORDS_IN_LATEX = re.compile(r"(?<![_{])\\(?:text(?:bf|it|rm)?|emph|mbox|intertext)\{([^{}\n]*)\}")
 _STEP_NUMBER = re.compile(
-    r"^[ \t]*(?:(?i:step|line) *\d{1,3}[a-z]?(?:[.:)]| -)?(?= |$)|\d{1,3}[a-z]?[.):](?=\s|$|[A-Za-z]\()"
+    r"^[ \t]*(?:(?i:step|line|problem|question|exercise|part) *\d{1,3}[a-z]?(?:[.:)]| -)?(?= |$)|\d{1,3}[a-z]?[.):](?=\s|$|[A-Za-z]\()"
     r"|(?:\(\d{1,3}\)|\[\d{1,3}\]|\(?(?:[a-h]|[ivx]{1,4})\))(?=[ \t]+[A-Za-z\\=]|[ \t]*$)"
     r"|>+(?= ))|(?<=\S)[ \t]{2,200}\(\d{1,2}\)[ \t]*$",
     re.MULTILINE,
@@ -41,7 +43,7 @@ _UNIT = re.compile(
     r"|(?<=\d)\.{3}|(?<=\d)…"
 )
 _SECONDS = re.compile(
-    r"(\b(?:T|Ts|T_s|h|dt) *= *[\d.,e-]*\d)( ?m?s)\b(?= *(?:$|[,;.]|[a-z]{2}))", re.M
+    r"(\b(?:T|Ts|T_s|h|dt) *= *[\d.,e-]*\d)( ?m?s)\b(?= *(?:$|[,;.:)]|[a-z]{2}))", re.M
 )
 
 

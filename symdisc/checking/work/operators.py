@@ -24,14 +24,15 @@ TOKENS = re.compile(
             "INTEGRAL": r"(?:\\int|∫|integral|int)\s*_",
             "SERIES": r"(?:\\sum|Σ|∑|sum)\s*(?:_\s*[{(]\s*[kn]\s*=\s*0\s*[})]"
             r"\s*\^\s*[{(]?(?:\\infty|∞|inf)[})]?|_k\b|(?=[\s(]))",
+            "RATE": r"dx(?:\(t\))?/dt|\\frac\{dx(?:\(t\))?\}\{dt\}|(?:\\dot\s*(?:\{x\}|x)|ẋ|x'|x_?dot)(?:\(t\))?",
             "INFINITY": r"∞|\\infty|inf(?:inity)?\b",
             "ARROW": r"->|→|↦|←|<->|↔|\\(?:to|mapsto|(?:long|left)?rightarrow|leftarrow)(?![a-z])",
-            "THEN": r"=>|⇒|⟹|⇔|\\(?:Rightarrow|Longrightarrow|implies|iff)(?![a-z])"
+            "THEN": r"=>|:(?!=)|⇒|⟹|⇔|\\(?:Rightarrow|Longrightarrow|implies|iff)(?![a-z])"
             r"|\\q?quad(?=\s*[\w\\{}]+\s*=)",
             "PLUS_MINUS": r"±|\\pm(?![a-z])|\+/-",
             "TRANSPOSE": r"(?<=\])(?:'|\^(?:T|\{T\}|\\top|\{\\top\})|ᵀ)",
             "DEGREES": r"°|\^\{?\\circ\}?",
-            "MATRIX_FUNCTION": r"(?:expm|inv|eye|det)(?=\()",
+            "MATRIX_FUNCTION": rf"\\?(?:expm|inv|eye|det)(?={_BRACKET}\()",
         }.items()
     )
 )
@@ -43,7 +44,9 @@ MARK = "@"  # starts the name of an operator, which no typed name can
 
 def as_calls(tokens: list[Token], text: str) -> list[Token]:
     """Return the tokens with each operator as a call, such as ``@at(f, s, 0)``."""
-    if not any(t.type in (*_PREFIXES, "AT", "INFINITY", "TRANSPOSE", "DEGREES") for t in tokens):
+    if not any(
+        t.type in (*_PREFIXES, "AT", "INFINITY", "RATE", "TRANSPOSE", "DEGREES") for t in tokens
+    ):
         return tokens
     return _Rewriter(tokens, text).run()
 
@@ -79,8 +82,8 @@ class _Rewriter:
             elif token.type == "DEGREES":
                 typed = [("NAME", "pi"), ("DIVIDE", "/"), ("NUMBER", "180")]
                 result += [Token(kind, value, token.position) for kind, value in typed]
-            elif token.type == "INFINITY":
-                result.append(token._replace(type="NAME", value=MARK + "infinity"))
+            elif token.type in ("INFINITY", "RATE"):
+                result.append(token._replace(type="NAME", value=MARK + token.type.lower()))
             else:
                 result.append(token)
         return result
@@ -132,7 +135,7 @@ class _Rewriter:
 
     def prefix(self, token: Token) -> list[Token]:
         if token.type in _TRANSFORMS or token.type == "MATRIX_FUNCTION":
-            name = _TRANSFORMS.get(token.type, token.value)
+            name = _TRANSFORMS.get(token.type, token.value.lstrip("\\"))
             return _call(name, token, self.inner(self.one(), token))
         if token.type == "LIMIT":
             point = self.point(token)

@@ -17,6 +17,7 @@ _WORD = re.compile(
     r"(?<![^\s(,;:\"])(?:[^\W\d_α-ωΑ-Ω]{2,}(?:['-][^\W\d_]{1,20}){0,3}|[sz]-[a-z]{5,})"
     r"(?=[,;:.!?)\"]{0,3}(?:\s|$))"
 )
+_ACRONYMS = ("ZOH", "FOH", "zoh", "foh", "PFE", "MPZ")
 _OPERATOR = "=≈+-*/^"
 _LABEL = re.compile(
     r"(?:\\mathcal\{[ZL]\}|[ZL]\s*[{\[]|\\frac\{[A-Z]\([sz]\)\}|s\s*[=≈].*z"
@@ -49,7 +50,11 @@ def prose_words(line: str, names: Collection[str]) -> list[re.Match[str]]:
         common = (
             _JOINING.fullmatch(word[0]) or _VERB.fullmatch(word[0]) or _SHORT.fullmatch(word[0])
         )
-        if after == ":" or beside_word or (not in_formula and (common or len(word[0]) > 3)):
+        if (
+            after == ":"
+            or beside_word
+            or (not in_formula and (common or len(word[0]) > 3 or word[0] in _ACRONYMS))
+        ):
             found.append(word)
     return found
 

@@ -104,6 +104,9 @@ class _Reader:
             for part in parts
             if len(part) > 2 and part[0].type in ("WORD", "NAME") and part[1].type == "EQUALS"
         }
+        self.defined -= {x for x in self.defined if re.search(r"_(k|[kn][-+]\d+)$", x)}
+        shifted = any(re.search(r"_\{n[-+]", token.value) for part in parts for token in part)
+        self.defined -= {x for x in self.defined if shifted and x.endswith("_n")}
         self.parameters = set(parameters)
         self.functions = {"H"} - self.parameters - (self.defined if matrices else set())
         for part in parts:
@@ -150,11 +153,14 @@ class _Reader:
             if not side:
                 reason = f"Something must follow '{sign.value}'."
                 raise ParseError(reason, self.work, sign.position)
-        trees = [parse(side, self.work, self.is_list(side)) for side in sides]
         kinds = [
             "→" if x.type == "ARROW" else "=" if x.value in ("=", "==", ":=") else "≈"
             for x in signs
         ]
+        sides[1:] = [
+            _rounded(x) if kind == "≈" else x for x, kind in zip(sides[1:], kinds, strict=True)
+        ]
+        trees = [parse(side, self.work, self.is_list(side)) for side in sides]
         return Statement(start, trees, kinds, aside)
 
     def is_list(self, side: list[Token]) -> bool:
@@ -197,6 +203,19 @@ class _Reader:
 
 
 SIGNAL = "~"  # starts the name of a call whose argument is a shift in samples
+
+
+def _rounded(side: list[Token]) -> list[Token]:
+    """After ≈, take a long whole number as a decimal: 1860 may have only three digits."""
+    result = list(side)
+    for i, token in enumerate(side):
+        is_exponent = any(x.type == "CARET" for x in side[max(i - 3, 0) : i])
+        in_signal = i > 1 and side[i - 2].value == "[" and side[i - 1].position == token.position
+        if token.type == "NUMBER" and token.value.isdigit() and 2 < len(token.value) < 20:
+            digits = token.value.rstrip("0").ljust(3, "0")
+            if not is_exponent and not in_signal:
+                result[i] = token._replace(value=f"{digits}e{len(token.value) - len(digits)}")
+    return result
 
 
 def _relations(tokens: list[Token]) -> list[Token]:

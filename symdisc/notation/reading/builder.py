@@ -6,8 +6,10 @@ from typing import NamedTuple
 import sympy
 from sympy import Add, Expr, ImmutableMatrix, Mul, S
 
+from symdisc.algebra.factored import degree_bounds, exact_coefficients
 from symdisc.algebra.limits import MAX_ORDER, MAX_SYMBOLS
-from symdisc.algebra.symbols import symbol
+from symdisc.algebra.roots import Root, X
+from symdisc.algebra.symbols import s, symbol, z
 from symdisc.errors import LimitError, ParseError
 from symdisc.notation.nodes import Power, Product, Quotient, Sum
 from symdisc.notation.reading import sizes
@@ -184,7 +186,22 @@ class Builder:
         self.function_depth -= 1
         return built
 
+    def root(self, node: Node) -> Built:
+        """Read root(x^3 + 2 x + 1, 1), which is how a root with no readable formula is printed."""
+        usage = "Write a root as root(x^3 + 2 x + 1, 1), counting from 1."
+        if len(node.children) != 2:
+            raise self.error(usage, node)
+        polynomial = self.nested(node.children[0]).expr.xreplace({symbol("x"): X})
+        index, degrees = self.build(node.children[1]).expr, degree_bounds(polynomial, X)
+        if not degrees or degrees[1] or not index.is_Integer or not 0 < index <= degrees[0]:
+            raise self.error(usage, node)
+        if polynomial.has(s, z) or index >= len(exact_coefficients(polynomial, X)):
+            raise self.error(usage, node)
+        return Built(*[Root(polynomial, int(index) - 1)] * 2)
+
     def call(self, node: Node) -> Built:
+        if node.value == "root":
+            return self.root(node)
         if self.call_meaning is None:
             raise self.error(f"{node.value}(...) makes a system, and a value is needed here.", node)
         return self.call_meaning(self, node)

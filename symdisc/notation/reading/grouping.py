@@ -3,6 +3,7 @@
 from symdisc.algebra.limits import MAX_NESTING
 from symdisc.errors import LimitError, ParseError
 from symdisc.notation.reading.scanner import CLOSING, OPENING, Token, partners, split
+from symdisc.notation.reading.vocabulary import CONSTRUCTORS
 
 _ENDS = ("NUMBER", "NAME", "CLOSE", "LIST_CLOSE", "BANG")
 _STARTS = ("NUMBER", "NAME", "FUNCTION", "HEAD", "FRAC", "OPEN", "LIST_OPEN")
@@ -65,7 +66,8 @@ def _lists(tokens: list[Token], lists: bool) -> list[Token]:
         in_call = i > 0 and tokens[i - 1].type == "HEAD"
         typed = tokens[i + 1 : pairs[i]]
         nested = token.value == "[" and bool(typed) and typed[0].value == "["
-        inside = _lists(typed, token.value == "(" if in_call else lists and nested)
+        takes_lists = in_call and tokens[i - 1].value in CONSTRUCTORS
+        inside = _lists(typed, takes_lists or (lists and nested))
         if token.type == "LIST_OPEN":
             rows = [row for row in split(inside, "ROW") if row]
             result += [token, *_joined(rows, "ROW"), closer]

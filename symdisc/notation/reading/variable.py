@@ -14,7 +14,7 @@ def system_tokens(
     words = [t for t in tokens if t.type == "WORD" and t.value not in GREEK_LETTER]
     words = [t for t in words if t.value not in FUNCTIONS]
     spellings = {token.value for token in words}
-    if spellings & CONSTRUCTORS and not spellings & {"s", "z"}:
+    if spellings & (CONSTRUCTORS - {"root"}) and not spellings & {"s", "z"}:
         known = Names(text, names)
         return known.separate(tokens), known
     variable = _variable(spellings, text, discrete)

@@ -18,7 +18,7 @@ FUNCTIONS = {
     **{name: name for name in ("sinh", "cosh", "tanh", "asin", "acos", "atan")},
     **{"ln": "log", "Abs": "abs", "arcsin": "asin", "arccos": "acos", "arctan": "atan"},
 }
-CONSTRUCTORS = frozenset({"tf", "zpk", "filt", "conv", "ss"})
+CONSTRUCTORS = frozenset({"tf", "zpk", "filt", "conv", "ss", "root"})
 
 SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉ₐₑₒₓₕₖₗₘₙₚₛₜᵢᵣᵤᵥⱼ₊₋"
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿⁱᵃᵇᶜᵈᵉᶠᵍʰʲᵏˡᵐᵒᵖʳˢᵗᵘᵛʷˣʸᶻᴬᴮᴰᴷᴸᴹᴺᵀ˙"
