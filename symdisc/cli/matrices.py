@@ -50,5 +50,6 @@ def system_of(arguments: argparse.Namespace) -> Any:
     if arguments.system is not None:
         return ss(shared.system_of(arguments), **delays)
     period = (arguments.period or "T") if arguments.discrete else None
+    given[3] = given[3] or 0  # so that A alone is not taken for a whole system
     model = ss(ss(*given, T=period, **delays), input_delay=arguments.delay or 0)
     return model.subs(dict(arguments.set)) if arguments.set else model

@@ -8,7 +8,7 @@ from functools import cached_property
 from sympy import Add, Basic, Expr, S, tan
 from sympy.core.relational import Relational
 
-from symdisc.algebra.matrices import Matrix, adjugate, characteristic, mapped
+from symdisc.algebra.matrices import Matrix, adjugate, characteristic, inverse, mapped
 from symdisc.algebra.precise import is_zero
 from symdisc.algebra.ring import size, tidy
 from symdisc.algebra.symbols import z
@@ -117,6 +117,14 @@ class Bilinear(StateWorking):
             return Determinant(self._implicit)
         return _clean(self._in_powers(characteristic(self.model.A)))
 
+    @cached_property
+    def _rational_inverse(self) -> Matrix | None:
+        """Plain fractions need no adjugate in powers of the period, and are quicker without."""
+        x = self.rule.alpha * self.rule.step
+        if not all(e.is_Rational for e in (x, *self.model.A.values())):
+            return None
+        return inverse(self.problem.I.value - x * self.model.A)
+
     def _through(self, left: Matrix | None, right: Matrix | None) -> Matrix:
         """Return left (I - alpha T A)^-1 right."""
         unit = self.problem.I.value
@@ -126,6 +134,8 @@ class Bilinear(StateWorking):
         if self.problem.unwieldy:
             formula = product(left, Power(self._implicit, -1), right)
             return evaluated(formula, (left.rows, right.cols))
+        if self._rational_inverse is not None:
+            return left * self._rational_inverse * right
         columns = zip(*(N.flat() for N in adjugate(self.model.A, left, right)), strict=True)
         return Matrix(
             left.rows, right.cols, [self._in_powers(c) / self._determinant for c in columns]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from mpmath import mp
-from sympy import Basic
+from sympy import Basic, S
 
 from symdisc.algebra.factored import all_roots
 from symdisc.algebra.matrices import (
@@ -18,6 +18,7 @@ from symdisc.algebra.matrices import (
 )
 from symdisc.algebra.precise import is_zero, numbers
 from symdisc.algebra.ring import size, tidy
+from symdisc.algebra.symbols import s
 from symdisc.derivation.step import Step
 from symdisc.methods.closing import _BITS, _pole_sentence, _sides, is_numeric
 from symdisc.methods.state.working import StateWorking
@@ -30,6 +31,7 @@ from symdisc.notation.formula import abbreviations, definition
 from symdisc.notation.nodes import Named, Power, release
 
 _LONGEST_GAIN = 120
+_LONGEST_FACTOR = 24
 
 
 def _stability(working: StateWorking, result: StateSpace) -> tuple[Sentence, list[str]]:
@@ -95,15 +97,24 @@ def _gain(working: StateWorking, names: Sequence[Named]) -> tuple[Sentence, tupl
     return say(" The DC gain is the same on both sides."), (equal(after, before, *shown[-1:]),)
 
 
+def _moves(working: StateWorking) -> Sentence:
+    problem = working.problem
+    if working.model.internal_delay or problem.unwieldy:
+        return ()
+    symbolic = [f.at(s) for f in problem.eigenvalues if any(c.free_symbols for c in f.coefficients)]
+    if all(size(factor) <= _LONGEST_FACTOR for factor in symbolic):
+        return _pole_sentence(working.scalar)
+    pole = Named(problem.label("p", "lambda"), S.One / 7)
+    return say("Each pole {} went to {}. ", pole, working.scalar.image(pole))
+
+
 def closing_steps(working: StateWorking, result: StateSpace) -> tuple[list[Step], list[str]]:
     """Return the check and the equations to run, and warnings about what was lost."""
     problem = working.problem
     names = problem.results(working.matrices)
     remark, warnings = _stability(working, result)
     gain, equations = _gain(working, names)
-    moves = (
-        () if working.model.internal_delay or problem.unwieldy else _pole_sentence(working.scalar)
-    )
+    moves = _moves(working)
     why = (*moves, *remark, *gain)
     steps = []
     if why:

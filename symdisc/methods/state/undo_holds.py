@@ -87,6 +87,8 @@ class UndoHold(Undoing):
 
     def __init__(self, model: StateSpace, request: Request, digits: int = 4) -> None:
         core, self._inputs, self._outputs = without_delay_lines(model)
+        if not model.B.cols:  # with no input to be late, a state that stores is part of the motion
+            core, self._outputs = model, [0] * model.C.rows
         core = (
             core
             if core is model
@@ -183,7 +185,10 @@ class UndoHold(Undoing):
                 B = self._per_period(logarithms.stacked(logarithms.function(order, order, None, B)))
             else:
                 B = blocks(
-                    [[multiplied(inverse(core.A), B / self.area)], [zeros(self.negatives, B.cols)]]
+                    [
+                        [finished(multiplied(inverse(core.A), B / self.area))],
+                        [zeros(self.negatives, B.cols)],
+                    ]
                 )
             if order == 2 and 0 not in D.shape:
                 D = finished(D + logarithms.function(1, 2, core.C, core.B).real)

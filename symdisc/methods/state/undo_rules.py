@@ -14,6 +14,7 @@ from symdisc.algebra.ring import size, tidy
 from symdisc.algebra.symbols import z
 from symdisc.derivation.step import Step
 from symdisc.errors import MethodError
+from symdisc.methods.inverse.exact import neat
 from symdisc.methods.request import Request
 from symdisc.methods.state.bilinear import Quadrature
 from symdisc.methods.state.numerical import evaluated, is_unwieldy
@@ -76,12 +77,13 @@ class UndoRule(Undoing):
             pairs = zip(self._formulas(W, step), (A, B, C, D), strict=True)
             return [evaluated(formula, matrix.shape) for formula, matrix in pairs]
         across = multiplied(C, W)
-        return [
-            mapped(lambda e: tidy(e / step), W * (A - self.problem.I.value)),
-            mapped(lambda e: tidy(e / step), W * B),
+        found = [
+            mapped(lambda e: e / step, W * (A - self.problem.I.value)),
+            mapped(lambda e: e / step, W * B),
             across,
-            mapped(tidy, D - self.rule.alpha * across * B),
+            D - self.rule.alpha * across * B,
         ]
+        return [mapped(lambda e: neat(tidy(e)), matrix) for matrix in found]
 
     @property
     def eigenvalues(self) -> tuple[Expr, ...] | None:
