@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import warnings
 from dataclasses import replace
+from numbers import Number
 from typing import Any
 
 from sympy import Basic, Expr, MatrixBase, S
 
 from symdisc.algebra.symbols import T as PERIOD
-from symdisc.errors import LimitError, SymdiscWarning
+from symdisc.algebra.symbols import s
+from symdisc.errors import LimitError, ModelError, SymdiscWarning
 from symdisc.models.construct import checked, read_model
 from symdisc.models.state_construct import state_from_text, with_more
 from symdisc.models.state_space import StateSpace
 from symdisc.models.state_text import is_state_text
+from symdisc.models.transfer_function import TransferFunction
 from symdisc.models.transfer_matrix import TransferMatrix, transfer_model
 from symdisc.models.values import Intake
 
@@ -26,13 +29,17 @@ def read_multichannel(system: Any, period: Expr | None, delay: Expr, intake: Int
         system = state_from_text(system, intake)
         _warn(intake)
     if isinstance(system, StateSpace):
-        return with_more(system, period, [delay, 0, ()])
+        return with_more(system, period, [delay, 0, ()], intake.decimals)
     if isinstance(system, (TransferMatrix, MatrixBase)):
         system = [[system[i, j] for j in range(system.shape[1])] for i in range(system.shape[0])]
     elif not (isinstance(system, list) and system and all(isinstance(r, list) for r in system)):
         return None
+    elif all(isinstance(e, Number) for row in system for e in row) and system[0]:
+        return None  # more likely a numerator and a denominator than a matrix of gains
     _check_count(sum(map(len, system)))
     rows = [[read_model(e, None, period, S.Zero, intake) for e in row] for row in system]
+    if not all(isinstance(e, TransferFunction) for row in rows for e in row):
+        raise ModelError("Each entry of a transfer matrix must be one transfer function.")
     # A constant entry takes the period of the others.
     period = next((e.T for row in rows for e in row if e.T not in (None, PERIOD)), period)
     if period is None and any(e.T is not None for row in rows for e in row):
@@ -50,6 +57,11 @@ def matrix_from_reading(
 ) -> Any:
     """Return the transfer matrix that a text was read as."""
     _check_count(len(matrix))
+    if period is None and not matrix.has(s):
+        intake.warnings += (
+            "The matrix has no s in it, so it was read as constant gains. "
+            "Give a state matrix to ss(A), or as -A on the command line.",
+        )
     _warn(intake)
 
     def entry(value: Expr, typed: Basic) -> Any:

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from sympy import Expr, Mul, S, Symbol
+from sympy import Expr, Mul, S, Symbol, log
 
 from symdisc.algebra.factored import (
     Factor,
@@ -103,7 +103,8 @@ def transfer_fractions(model: StateSpace, variable: Expr) -> list[list[Expr]]:
 
 
 def _clean(value: Expr) -> Expr:
-    return tidy(value) if size(value) <= _LONGEST_TIDIED else value
+    # As generators, exponentials of logarithms turn into huge powers.
+    return tidy(value) if size(value) <= _LONGEST_TIDIED and not value.has(log) else value
 
 
 def companion(numerators: Sequence[Sequence[Expr]], denominator: Sequence[Expr]) -> StateSpace:

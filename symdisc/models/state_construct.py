@@ -94,9 +94,11 @@ def _is_system(value: Any) -> bool:
     return hasattr(value, "_record") or hasattr(value, "dt")
 
 
-def with_more(model: StateSpace, period: Any, delays: Sequence[Any]) -> StateSpace:
+def with_more(
+    model: StateSpace, period: Any, delays: Sequence[Any], decimals: bool = False
+) -> StateSpace:
     """Return a model with a period or further delays."""
-    intake = Intake(dict(model._symbols), model._record.decimals)
+    intake = Intake(dict(model._symbols), model._record.decimals or decimals)
     if period is not None:
         if model.T is None:
             raise ModelError("A continuous model has no period. To discretise it, use c2d(H, T).")

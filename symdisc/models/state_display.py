@@ -14,7 +14,6 @@ from symdisc.notation.build import rounded, spelled_out, visible
 from symdisc.notation.equation import Sentence, equal, is_approximate, listed, say
 from symdisc.notation.formula import Formula
 from symdisc.notation.nodes import Named
-from symdisc.notation.operators import Bracket
 from symdisc.notation.printing import to_latex, to_text
 
 _LONGEST_EXACT_ENTRY = 150
@@ -65,11 +64,7 @@ def as_formula(model: StateSpace) -> Formula:
 
 
 def _readable(matrix: Matrix, decimals: bool) -> str:
-    """With no comma in a matrix, a space would be read as the end of an entry."""
-    plain = mapped(spelled_out, matrix)
-    if matrix.cols == 1:
-        plain = mapped(lambda e: Bracket(e) if " " in to_text(e, decimals) else e, plain)
-    text = to_text(plain, decimals)
+    text = to_text(mapped(spelled_out, matrix), decimals)
     return text if len(text) < 80 else text.replace("; ", ";\n     ")
 
 

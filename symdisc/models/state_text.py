@@ -19,6 +19,10 @@ _REMARK = re.compile(
 )
 _OPTION = re.compile(r"""['"](?:(input|output|internal)delay|ts)['"]""", re.I)
 _FILLED = re.compile(r"(eye|zeros|ones)\(\s*(\d{1,6})\s*(?:,\s*(\d{1,6})\s*)?\)")
+_TABLE = re.compile(
+    r"(?<![\w.])(?:\w{1,40}\.)?([A-Da-d]) =[ \t\r]*\n(?:[ \t]+[xu]\d+)+[ \t\r]*\n"
+    r"((?:[ \t]*[xy]\d+[ \t].*\n?)+)"
+)
 _USAGE = "Write it as ss([0 1; -2 -3], [0; 1], [1 0], 0), with any period last."
 
 
@@ -35,7 +39,11 @@ class StateText:
 def is_state_text(text: str) -> bool:
     """Tell whether a text describes a state-space model."""
     short = len(text) <= MAX_TEXT
-    return short and bool(_START.search(text)) and not _ANOTHER_SYSTEM.search(text)
+    return (
+        short
+        and bool(_START.search(text) or _TABLE.search(text))
+        and not _ANOTHER_SYSTEM.search(text)
+    )
 
 
 def matrix_from_text(text: str, intake: Intake) -> Matrix:
@@ -80,9 +88,25 @@ def _split(text: str, separators: str, whole: str) -> list[str]:
     return [*parts, text[start:].strip()]
 
 
+def _from_tables(text: str) -> str:
+    """Rewrite a model as MATLAB or Octave prints it, one labelled table for each matrix."""
+
+    def assignment(table: re.Match[str]) -> str:
+        rows = [row.split()[1:] for row in table[2].splitlines() if row.strip()]
+        return f"{table[1].upper()} = [{'; '.join(', '.join(row) for row in rows)}]\n"
+
+    text = re.sub(
+        r"(?m)^\s*(\w+ =|(Continuous|Discrete)-time.*model\.|Model Properties)\s*$",
+        "",
+        _TABLE.sub(assignment, text),
+    )
+    return re.sub(r"(?m)^\s*Sampling time:(.*) s$", r"Sample time:\1", text)
+
+
 def read_state_text(text: str) -> StateText:
     """Read assignments such as ``A = [0 1; -2 -3]``, with or without a last ``ss(A, B, C, D)``."""
     text = re.sub(r"%.*|\.\.\.\s*\n", lambda match: " " * len(match[0]), text)
+    text = _from_tables(text) if _TABLE.search(text) else text
     found, arguments = StateText(), None
     for statement in filter(None, _split(text, ";,\n", text)):
         if arguments is None and (call := _CALL.fullmatch(statement)):
@@ -112,6 +136,9 @@ def _take_arguments(found: StateText, arguments: list[str], text: str) -> None:
         raise ParseError(_USAGE, text, text.rfind("ss"))
     given = [found.values.get(argument, argument) for argument in arguments]
     found.values = {n: v for n, v in found.values.items() if "[" not in v}
+    if given[:4] == list("ABCD"):
+        reason = "A, B, C and D have no values. Paste the lines that assign them as well."
+        raise ParseError(reason, text, text.rfind("ss"))
     found.matrices = [*given[:4]]
     found.period = given[4] if count == 5 else found.period
     for i in range(count, len(given), 2):

@@ -17,7 +17,6 @@ from symdisc.models.transfer_function import Record, TransferFunction
 from symdisc.notation.equation import equal, say
 from symdisc.notation.formula import Formula, with_roots_named
 from symdisc.notation.nodes import Named
-from symdisc.notation.operators import Bracket
 from symdisc.notation.printing import to_latex, to_text
 
 Rows = tuple[tuple[TransferFunction, ...], ...]
@@ -103,8 +102,6 @@ class TransferMatrix(Exchangeable):
     def text(self) -> str:
         """Return the matrix as text that `tf` reads back."""
         shown, decimals = self._matrix(lambda entry: entry._shown_plainly), self._record.decimals
-        if shown.cols == 1:  # with no comma, a space would be read as the end of an entry
-            shown = Matrix([Bracket(e) if " " in to_text(e, decimals) else e for e in shown])
         body = to_text(shown, decimals)
         body = body if len(body) < 80 else body.replace("; ", ";\n        ")
         return "\n".join([f"H({self.variable}) = {body}", *self[0, 0].text().split("\n")[1:]])

@@ -8,6 +8,27 @@ from scipy import signal
 import symdisc as sd
 
 PLANT = sd.ss([[0, 1], [-2, -3]], [[0], [1]], [[1, 0]], [[0]])
+PRINTED = """sys =
+
+  A =
+       x1  x2
+   x1   0   1
+   x2  -2  -3
+
+  B =
+       u1
+   x1   0
+   x2   1
+
+  C =
+       x1  x2
+   y1   1   0
+
+  D =
+       u1
+   y1   0
+
+"""
 
 
 @pytest.mark.parametrize(
@@ -22,6 +43,8 @@ PLANT = sd.ss([[0, 1], [-2, -3]], [[0], [1]], [[1, 0]], [[0]])
         ("A = [0 1; -k -3]; B = [0; 1] % force\nk = 2; sys = ss(A, B, [1 0], zeros(1, 1));",),
         ("A = [0 1; -2 -3], B = [0; 1], C = [1 0]",),
         ("1/(s^2+3s+2)",),
+        (PRINTED + "Continuous-time state-space model.",),
+        (PRINTED.replace("sys =", "").replace("A =", "sys.a =") + "Continuous-time model.",),
     ],
 )
 def test_ways_to_give_a_model(given):
@@ -51,6 +74,8 @@ def test_decimals_are_exact():
         (([[float("nan")]],), {}, "not finite"),
         (("[s]", 1), {}, "cannot contain s or z"),
         (("[0 1; 2 3",), {}, "never closed"),
+        (("ss(A, B, C, D)",), {}, "have no values"),
+        ((PRINTED + "Input delays (seconds): 0.3",), {}, "not part of a model"),
         (("ss([0], [1])",), {}, "Write it as ss"),
         (("ss(0, 1, 1, 0, 'Delay', 2)",), {}, "InputDelay"),
         (("2*eye(2)", [0, 1]), {}, "Write out the entries"),
@@ -89,6 +114,11 @@ def test_a_model_reads_back_and_pickles(model):
     assert "bmatrix" in model._repr_markdown_()
 
 
+def test_a_printed_model_keeps_its_period():
+    text = PRINTED + "Sample time: 0.5 seconds\nDiscrete-time state-space model."
+    assert sd.ss(text) == sd.ss(*PLANT._matrices, T=0.5)
+
+
 def test_matlab_counts_a_discrete_delay_in_samples():
     model = sd.ss("ss(0.5, 1, 1, 0, 0.1, 'InputDelay', 2)")
     assert model.input_delay == (0,)
@@ -104,7 +134,7 @@ def test_an_internal_delay_has_a_gain_but_no_poles():
     model = sd.ss("-1", "[1 -1]", "[1; 1]", internal_delay=0.25)
     assert model.dc_gain() == sp.S.Half
     for ask in (model.poles, model.arrays, lambda: sd.tf(model)):
-        with pytest.raises(sd.ModelError, match="internal delay.*tustin"):
+        with pytest.raises(sd.ModelError, match=r"internal delay.*tustin"):
             ask()
     assert sd.ss(-2, 1, 1) == sd.ss("-1", "[1 -1]", "[1; 1]", internal_delay="d").subs(d=0)
 
@@ -140,7 +170,7 @@ def test_the_transfer_matrix_agrees_with_scipy_and_realises_again(seed):
 
 
 def test_a_realisation_is_right_where_the_order_falls():
-    assert sd.ss("K/(tau s + 1)").subs(tau=0).D == sp.Matrix([sp.Symbol("K")])
+    assert sp.Matrix([sp.Symbol("K")]) == sd.ss("K/(tau s + 1)").subs(tau=0).D
 
 
 def test_a_realisation_splits_delays_between_inputs_and_outputs():

@@ -6,14 +6,15 @@ from collections.abc import Mapping
 from functools import cached_property, partial
 from math import factorial
 
-from sympy import Add, Basic, Expr, S, Symbol
+from sympy import Add, Basic, Expr, S, Symbol, acos, log
 from sympy.core.relational import Relational
 
-from symdisc.algebra.matrices import Matrix, adjugate, characteristic, zeros
+from symdisc.algebra.matrices import Matrix, adjugate, characteristic, mapped, zeros
 from symdisc.algebra.ring import size, tidy
 from symdisc.algebra.symbols import s
 from symdisc.derivation.step import Step
 from symdisc.errors import LimitError
+from symdisc.methods.inverse.exact import is_algebraic, neat
 from symdisc.methods.sampling.expansion import Expansion
 from symdisc.methods.sampling.waves import Shape
 from symdisc.methods.state.numerical import evaluated
@@ -33,6 +34,12 @@ Combination = Mapping[tuple[int, Expr], Expr]
 _LONGEST_INLINE_WEIGHT = 14
 _MOST_TERMS_WRITTEN = 12
 _MOST_NAMED_ROOTS = 10
+
+
+def _undone(entry: Expr) -> Expr:
+    """Return an entry without its logarithms, if the exponential has undone them."""
+    plain = neat(release(entry))
+    return plain if is_algebraic(plain) else entry
 
 
 class Transition:
@@ -87,7 +94,8 @@ class Transition:
             elif time != 0:
                 parts.append(Part(scale, order, partial(self._signal, time)))
         if not self.by_series:
-            return self.spectrum.apply(parts, left, right, constant)
+            found = self.spectrum.apply(parts, left, right, constant)
+            return mapped(_undone, found) if self.spectrum.A.has(log, acos) else found
         moving = total(
             product(c, self.symbol(*key)) for key, c in combination.items() if key[1] != 0
         )

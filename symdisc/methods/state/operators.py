@@ -104,7 +104,15 @@ class Determinant(Operator):
     text, latex, margin = "det(#0)", r"\det\left( #0 \right)", 2.6
 
     def evaluate(self, evaluator: Evaluator) -> Number:
-        return mp.det(evaluator(self.args[0]))
+        # mpmath's own fails on a column of zeros.
+        rows, value = evaluator(self.args[0]).tolist(), mp.one
+        while rows and value:
+            best = max(range(len(rows)), key=lambda i: abs(rows[i][0]))
+            lead, *pivot = rows.pop(best)
+            value *= lead * (-1) ** best
+            ratios = [row.pop(0) / lead for row in rows] if lead else []
+            rows = [_plus([row], -r, [pivot])[0] for row, r in zip(rows, ratios, strict=False)]
+        return value
 
 
 class Logarithm(Operator):

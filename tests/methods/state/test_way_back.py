@@ -129,9 +129,10 @@ def test_subs_on_the_way_back():
     assert result.subs(a=1) == sd.ss(0, 1)
 
 
-def test_twice_the_period_is_two_steps():
-    model = sd.ss("[0.9 0.2 0; -0.1 0.8 0.1; 0.1 0 0.7]", "[1; 0; 2]", T=0.1)
-    derivation = sd.derive(model, new_period=0.2)
+@pytest.mark.parametrize(("period", "twice"), [(0.1, 0.2), ("T", "2T")])
+def test_twice_the_period_is_two_steps(period, twice):
+    model = sd.ss("[0.9 0.2 0; -0.1 0.8 0.1; 0.1 0 0.7]", "[1; 0; 2]", T=period)
+    derivation = sd.derive(model, new_period=twice)
     assert derivation.result._matrices[:2] == (model.A**2, model.B + model.A * model.B)
     assert derivation.verify()
 
