@@ -339,8 +339,13 @@ def _in_lowest_terms(gain: Expr, zeros: list[Factor], poles: list[Factor]) -> Fa
     return Factored(gain, left[0], left[1], tuple(cancelled))
 
 
-def exact_fraction(expression: Expr, variable: Symbol) -> tuple[list[Expr], list[Expr]]:
-    """Return the exact coefficients of the numerator and of the monic denominator."""
+def exact_fraction(
+    expression: Expr, variable: Symbol, monic: bool = True
+) -> tuple[list[Expr], list[Expr]]:
+    """Return the exact coefficients of the numerator and of the denominator.
+
+    Without `monic`, a leading coefficient that is a sum of symbols is not divided out.
+    """
     gain, sides = S.One, {True: [S.One], False: [S.One]}
     for base, count in powers_in(expression):
         if variable not in base.free_symbols:
@@ -354,7 +359,8 @@ def exact_fraction(expression: Expr, variable: Symbol) -> tuple[list[Expr], list
     for coefficients in (top, bottom):
         while len(coefficients) > 1 and is_zero(coefficients[0]):
             coefficients.pop(0)
-    return [c * gain / bottom[0] for c in top], [c / bottom[0] for c in bottom]
+    lead = bottom[0] if monic or not (bottom[0].is_Add and bottom[0].free_symbols) else S.One
+    return [c * gain / lead for c in top], [c / lead for c in bottom]
 
 
 def exact_coefficients(expression: Expr, variable: Symbol) -> list[Expr]:

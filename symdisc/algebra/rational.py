@@ -8,12 +8,22 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
 
-from sympy import Add, Expr, Mul, S, Symbol
+from sympy import Add, Expr, Mul, S, Symbol, cos, exp, sin
 
-from symdisc.algebra.factored import Factor, degree_bounds, factorise, factorise_powers, powers_in
+from symdisc.algebra.factored import (
+    Factor,
+    degree_bounds,
+    exact_coefficients,
+    factorise,
+    factorise_powers,
+    polynomial,
+    powers_in,
+)
 from symdisc.algebra.numeric import precise_fraction
 from symdisc.algebra.precise import generic_values, is_zero
+from symdisc.algebra.quick import divided
 from symdisc.algebra.ring import size, tidy
 from symdisc.algebra.roots import Root, X
 
@@ -67,11 +77,29 @@ def zero_factors(expression: Expr, variable: Symbol) -> tuple[Factor, ...]:
     """Return the irreducible factors of the numerator."""
     fractions = sum_of_fractions(expression, variable)
     above = [(base, n) for base, n in powers_in(expression) if n > 0 and base != fractions]
-    factors = _factors(above, variable)
+    # A sampled numerator hardly ever factors, and finding that out can take minutes.
+    sampled = [(b, n) for b, n in above if b.has(variable) and b.has(exp, cos, sin)]
+    sampled = [(b, n) for b, n in sampled if len(exact_coefficients(b, variable)) > 2]
+    factors = _factors([pair for pair in above if pair not in sampled], variable)
+    for base, count in sampled:
+        factors += _unfactored(exact_coefficients(base, variable), count)
     if fractions is None:
         return factors
     placeholders = (S.One,) + (S.NaN,) * degrees(fractions, variable)[0]
     return (*factors, SumNumerator(placeholders, 1, fractions.xreplace({variable: X})))
+
+
+def _unfactored(coefficients: list[Expr], count: int) -> tuple[Factor, ...]:
+    """Return a polynomial as monic factors, looking only for roots at 0, 1 and -1."""
+    found = []
+    for root in (S.Zero, S.One, S.NegativeOne):
+        times = 0
+        while len(coefficients) > 1 and is_zero(polynomial(coefficients, root)):
+            coefficients = list(accumulate(coefficients[:-1], lambda q, c, r=root: q * r + c))
+            times += 1
+        found += [Factor((S.One, -root), times * count)] * bool(times)
+    rest = Factor((S.One, *(divided(c, coefficients[0]) for c in coefficients[1:])), count)
+    return (*found, rest) if rest.degree else tuple(found)
 
 
 def _factors(powers: list[tuple[Expr, int]], variable: Symbol) -> tuple[Factor, ...]:

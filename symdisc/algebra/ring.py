@@ -3,29 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
 from math import comb, gcd, lcm
 
 from sympy import QQ, Add, Expr, Mul, Rational, S, Symbol, default_sort_key, exp, factorint, sqrt
 from sympy.core.cache import cacheit
-from sympy.polys.rings import PolyElement, PolyRing
+from sympy.polys.rings import PolyElement
 
 from symdisc.algebra import quick
 from symdisc.algebra.limits import MAX_TERMS
 from symdisc.algebra.precise import DividesByZero
 from symdisc.algebra.quick import multiplied, raised
+from symdisc.algebra.splitting import Powers, polynomial_ring, split_primitive
 from symdisc.errors import LimitError
 
-Powers = dict[PolyElement, int]
-# Factoring in many variables can take minutes, and a longer polynomial gains little from it.
-_MOST_TERMS_FACTORED = 40
 _HIGHEST_EXPONENTIAL_POWER = 200
-
-
-@lru_cache(maxsize=64)
-def polynomial_ring(size: int) -> PolyRing:
-    """Return the ring of polynomials over the rationals in `size` generators."""
-    return PolyRing([Symbol(f"_g{i}") for i in range(size)], QQ)
 
 
 def too_large() -> LimitError:
@@ -66,6 +57,7 @@ class Ring:
             for i, g in enumerate(self.generators)
             if _is_surd(g)
         }
+        self._is_numeric = variable is None and all(g.is_number for g in self.generators)
         self._known: dict[Expr, tuple[Rational, Powers]] = {}
 
     def factors(self, e: Expr) -> tuple[Rational, Powers]:
@@ -140,26 +132,11 @@ class Ring:
         constant = QQ(gcd(*(c.numerator for c in values)), lcm(*(c.denominator for c in values)))
         constant = constant if polynomial.LC > 0 else -constant
         rest = polynomial.quo_term((lowest, constant))
-        if self._worth_factoring(rest):
-            unit, found = rest.factor_list()
-            constant *= unit
-            powers.update(found)
-        elif not rest.is_ground:
-            powers[rest] = 1
+        if self._is_numeric and not rest.is_ground:
+            powers[rest] = 1  # a number has no factors that a reader looks for
+        else:
+            powers.update(split_primitive(rest, self.variable is not None))
         return Rational(constant.numerator, constant.denominator), powers
-
-    def _worth_factoring(self, polynomial: PolyElement) -> bool:
-        degrees = polynomial.degrees()
-        for i, degree in enumerate(degrees):
-            # Linear in a generator, with one term on either side: nothing can divide it.
-            if degree == 1 and sum(m[i] for m in polynomial) in (1, len(polynomial) - 1):
-                return False
-        used = sum(degree > 0 for degree in degrees)
-        if self.variable is None and all(g.is_number for g in self.generators):
-            return False  # a number has no factors that a reader looks for
-        if self.variable is not None and degrees[0] > 0:
-            return used == 1 or len(polynomial) <= 5 * _MOST_TERMS_FACTORED
-        return used > 0 and len(polynomial) <= _MOST_TERMS_FACTORED and max(degrees) <= 24
 
     def expression(self, polynomial: PolyElement) -> Expr:
         """Return a polynomial as a SymPy sum."""

@@ -17,6 +17,7 @@ from symdisc.derivation.verification import Tester, first_unequal, sample_points
 from symdisc.errors import SymdiscError, VerificationError
 from symdisc.notation.equation import Equation, Sentence, listed, say
 from symdisc.notation.formula import names_in
+from symdisc.notation.operators import Between
 from symdisc.notation.printing import to_text
 from symdisc.notation.typeset import (
     LatexTypesetter,
@@ -155,7 +156,11 @@ class Derivation(Printable):
         return kind(self._decimals, names_in(e for s in self.steps for e in s.all_equations()))
 
     def _assumptions(self) -> Sentence:
-        return say("The formulas hold for {}.", listed(self.conditions))
+        above = {c.lhs: c.rhs for c in self.conditions if c.rel_op == ">"}
+        below = {c.lhs: c.rhs for c in self.conditions if c.rel_op == "<"}
+        both = {x: Between(above[x], x, below[x]) for x in above if x in below}
+        shown = [both.get(c.lhs, c) if c.rel_op in ("<", ">") else c for c in self.conditions]
+        return say("The formulas hold for {}.", listed(dict.fromkeys(shown)))
 
     def _blocks(self, typesetter: Typesetter) -> Iterator[str]:
         yield typesetter.title(self.title) if self.title else ""

@@ -29,7 +29,7 @@ _HIGHEST_ORDER_FACTORED = 6
 _BITS = 220
 _RINGING = (
     "Stability was lost: the rule put a pole on the unit circle, so the output rings. "
-    "Give the derivative a filter, or use backward_euler."
+    "Give the derivative a filter, or use backward Euler."
 )
 _FORM_TITLES = {
     "descending": "In descending powers",
@@ -44,19 +44,14 @@ def is_numeric(model: TransferFunction) -> bool:
     return not model.expr.free_symbols - {s, z}
 
 
-def _defined(earlier: Sequence[Step]) -> set[Basic]:
-    return {e.sides[0] for step in earlier for e in step.all_equations()}
+def _names_so_far(earlier: Sequence[Step]) -> list[Named]:
+    return abbreviations(*(x for step in earlier for e in step.all_equations() for x in e.sides))
 
 
 def _with_definitions(
     equations: Sequence[Equation], earlier: Sequence[Step], digits: int
 ) -> tuple[Equation, ...]:
-    known = {name.label for name in _defined(earlier) if isinstance(name, Named)}
-    known |= {
-        name.label
-        for step in earlier
-        for name in abbreviations(*(side for e in step.equations for side in e.sides))
-    }
+    known = {name.label for name in _names_so_far(earlier)}
     fresh = [n for n in abbreviations(*(e.sides[-1] for e in equations)) if n.label not in known]
     return (*equations, *(definition(name, digits) for name in fresh))
 
@@ -85,7 +80,7 @@ def form_steps(
         return [], []
     warning = rounding_warning(model, styles[0], digits)
     approximate = any(is_approximate(e.sides[1]) for e in equations)
-    why = say("To {} significant digits.", digits) if approximate else ()
+    why = say("Normalised, to {} significant digits.", digits) if approximate else ()
     title = _FORM_TITLES[form] if form else "In numbers"
     return [Step("form", title, why, equations, numbered=False)], [warning] if warning else []
 
@@ -93,7 +88,7 @@ def form_steps(
 def recurrence_step(model: TransferFunction, earlier: Sequence[Step], digits: int) -> Step:
     """Return the difference equation."""
     in_decimals = is_numeric(model) and not has_short_coefficients(model)
-    equations = recurrences(model, digits if in_decimals else None)
+    equations = recurrences(model, digits if in_decimals else None, _names_so_far(earlier))
     why = say("Each term of the sum runs on its own." if len(equations) > 1 else "")
     shown = _with_definitions(equations, earlier, digits)
     return Step("difference-equation", "To run it", why, shown, numbered=False)
@@ -137,7 +132,9 @@ def _moves(working: Working) -> Iterator[Sentence]:
                     _point(image, digits),
                 )
             else:
-                p = Named("p" if working.problem.is_free("p") else "lambda", S.One / 7)
+                p = Named(
+                    "p" if "p" not in working.problem.system._symbols else "lambda", S.One / 7
+                )
                 general = working.image(p)
                 yield say("each root {} of {} went to {}", p, factor.at(s), general)
                 break
@@ -145,13 +142,13 @@ def _moves(working: Working) -> Iterator[Sentence]:
 
 def _pole_sentence(working: Working) -> Sentence:
     poles = working.problem.factored.poles
-    p = Named("p" if working.problem.is_free("p") else "lambda", S.One / 7)
+    p = Named("p" if "p" not in working.problem.system._symbols else "lambda", S.One / 7)
     general = working.image(p)
     if not poles or general is None:
         return ()
     if sum((f.degree + 1) // 2 for f in poles) > _MOST_POLES_LISTED:
         return say("Each pole {} went to {}. ", p, general)
-    first, *rest = listed(_moves(working), "; " if len(poles) > 2 else ", and ")
+    first, *rest = listed(_moves(working), ", and ")
     return (str(first)[0].upper() + str(first)[1:], *rest, ". ")
 
 
@@ -172,7 +169,12 @@ def _stability(working: Working, model: TransferFunction) -> tuple[Sentence, lis
         return (working.stability_remark() if roots else ()), [_RINGING] if rings else []
     images = [working.image(root) for root in roots]
     by_rule = None in images or problem.factored.relative_degree < 0
-    finite = model.poles() if by_rule else [release(q) for q in images if q is not S.Infinity]
+    filtered = problem.system.delay != 0 and "thiran_order" in problem.options
+    finite = (
+        model.poles()
+        if by_rule or filtered
+        else [release(q) for q in images if q is not S.Infinity]
+    )
     if not finite:
         return (), []
     with mp.workprec(_BITS):
@@ -183,16 +185,16 @@ def _stability(working: Working, model: TransferFunction) -> tuple[Sentence, lis
         shown_digits = problem.digits + max(0, int(-mp.log10(abs(largest - 1) or 1)) - 2)
     shown = decimal(largest, shown_digits if inside + outside == len(sizes) else problem.digits)
     was_stable, is_stable = stable == len(roots), inside == len(sizes)
+    place = "outside" if outside else "on"
     if is_stable:
         remark = say("The largest pole has size {}, so the result is stable.", shown)
     else:
-        place = "outside" if outside else "on"
         remark = say("The largest pole has size {}, {} the unit circle.", shown, place)
     warning = None
     if (was_stable and not is_stable and not by_rule) or (outside and not unstable):
+        advice = "Use" if None in images else "Shorten the period, or use"
         warning = (
-            f"Stability was lost: a pole now lies {'outside' if outside else 'on'} "
-            "the unit circle. Shorten the period, or use tustin."
+            f"Stability was lost: a pole now lies {place} the unit circle. {advice} Tustin's rule."
         )
     elif len(sizes) - inside - outside > len(roots) - stable - unstable:
         warning = _RINGING
@@ -209,7 +211,7 @@ def _gain(working: Working, model: TransferFunction) -> tuple[Sentence, tuple[Eq
     shown = value if value.free_symbols or size(value) < 6 else rounded(value, problem.digits)
     if not working.keeps_gain(order):
         gain = model.dc_gain()
-        if order > 0 or gain is S.Infinity or (gain.free_symbols and size(gain) > 40):
+        if order > 0 or gain is S.Infinity or (gain.free_symbols and size(gain) > 16):
             return say(" The low-frequency gain is not kept exactly."), ()
         now = gain if gain.free_symbols or size(gain) < 4 else rounded(gain, problem.digits)
         why = say(
@@ -244,7 +246,7 @@ def check_step(working: Working, model: TransferFunction) -> tuple[Step, list[st
         improper = working.problem.factored.relative_degree < 0
         warnings.append(
             "The result is not causal: the output needs future inputs. "
-            + ("Use tustin or backward_euler, or give the derivative a filter."
+            + ("Use Tustin's rule or backward Euler, or give the derivative a filter."
                if improper else "A pole went to infinity; change the period.")
         )  # fmt: skip
     first, *rest = (*_pole_sentence(working), *remark, *gain)

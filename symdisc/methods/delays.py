@@ -16,6 +16,7 @@ from symdisc.algebra.ring import tidy
 from symdisc.algebra.symbols import z
 from symdisc.derivation.step import Step
 from symdisc.errors import LimitError, MethodError
+from symdisc.methods.problem import Problem
 from symdisc.notation.build import call, in_powers, over, power, product, total
 from symdisc.notation.equation import equal, say
 from symdisc.notation.formula import definition
@@ -98,6 +99,11 @@ class ApproximateDelay:
         return self._with(self.coefficients)
 
     @property
+    def label(self) -> Named:
+        """The name of `shown`."""
+        return Named("A", self.shown, z)
+
+    @property
     def lost(self) -> str | None:
         """What rounding changed, if anything."""
         if self.order or self.ratio == self.whole:
@@ -110,53 +116,47 @@ class ApproximateDelay:
             "The option thiran_order approximates the fraction; the holds keep it exactly."
         )
 
-    def steps(self, shown_period: Basic, digits: int = 4) -> list[Step]:
+    def steps(self, problem: Problem) -> list[Step]:
         """Return the steps that find `shown`."""
-        count = equal(over(self.delay, shown_period), self.ratio)
+        count = equal(over(self.delay, problem.period), self.ratio)
         if not self.order:
-            how = (
-                "That is a whole number"
-                if self.lost is None
-                else "Rounded, with halves upward, that"
-            )
-            why = say(
-                "Count the delay in periods. {} of samples gives {}."
-                if self.lost is None
-                else "Count the delay in periods. {} gives {}.",
-                how,
-                Power(z, -self.whole),
-            )
+            how = "It is whole, and" if self.lost is None else "Rounded, with halves upward, it"
+            why = say("Count the delay in periods. {} gives {}.", how, Power(z, -self.whole))
             return [Step("delay", "Turn the delay into samples", why, (count,))]
-        n, label = self.order, Named("A", self.shown, z)
-        fraction = Named("d", tidy(self.ratio - self.whole))
-        a = [S.One, *(Named(f"a_{k}", c) for k, c in enumerate(self.coefficients) if k)]
+        n, fraction = self.order, problem.name(tidy(self.ratio - self.whole), "d", "delta")
+        letter = "c" if problem.is_free("c_1") else "gamma"
+        names = [problem.name(c, f"{letter}_{i}") for i, c in enumerate(self.coefficients) if i]
+        behind = say(", behind {}", Power(z, -self.whole)) if self.whole else ()
         why = say(
-            "An all-pass of order {} takes {} samples of it, behind {} whole ones. The order is "
-            "the smaller of the limit and the delay in samples, rounded up.",
-            n, fraction, self.whole,
+            "An all-pass {} of order {} takes {} samples of it{}. The order is the smaller of the "
+            "limit and the delay in samples, rounded up.",
+            self.label, n, fraction, behind,
         )  # fmt: skip
-        shape = count, equal(fraction, fraction.value), equal(label, self._with(a))
-        centre = (fraction.value - n) / 2
+        shape = (
+            count,
+            equal(fraction, fraction.value),
+            equal(self.label, self._with([S.One, *names])),
+        )
+        offsets = [tidy(i + (fraction.value - n) / 2) for i in range(n + 1)]
         flat = [
-            equal(
-                total(product(power(tidy(k + centre), 2 * r + 1), c) for k, c in enumerate(a)),
-                0,
-                minor=True,
+            total(
+                product(power(x, 2 * r + 1), c) for x, c in zip(offsets, [1, *names], strict=True)
             )
             for r in range(n if n <= _MOST_CONDITIONS_WRITTEN else 0)
         ]
+        i, omega = Named("i", 0), Named("omega", 0)
+        angle = product(total([i, over(total([fraction, -n]), 2)]), omega, problem.period)
         reason = say(
-            "Its phase delay is {} where the sum of {} over {} vanishes. Setting the first {} "
-            "terms of its series in {} to zero makes the delay as flat as it can be at DC.",
-            fraction, _phase_term(fraction, n, shown_period), Named("k", 0), n, Named("omega", 0),
-        )  # fmt: skip
-        solved = [definition(c, digits) for c in a[1:]]
+            "Its delay is exactly {} samples where the terms {} add up to zero. To make the delay "
+            "as flat as it can be at DC, set {} of that sum's series in {} to zero.",
+            fraction,
+            product(Named(f"{letter}_i", 0), call("sin", angle)),
+            "the first term" if n == 1 else f"the first {n} terms",
+            omega,
+        )
+        equations = [equal(terms, 0, minor=True) for terms in flat]
+        equations += [definition(c, problem.digits) for c in names]
         return [
             Step("delay", "Split the delay", why, shape),
-            Step("thiran", "Find the Thiran coefficients", reason, (*flat, *solved)),
+            Step("thiran", "Find the Thiran coefficients", reason, tuple(equations)),
         ]
-
-
-def _phase_term(fraction: Named, order: int, period: Basic) -> Basic:
-    angle = total([Named("k", 0), over(total([fraction, -order]), 2)])
-    return product(Named("a_k", 0), call("sin", product(angle, Named("omega", 0), period)))

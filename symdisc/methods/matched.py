@@ -10,6 +10,7 @@ from sympy.core.relational import Relational
 
 from symdisc.algebra.factored import Factor, product_at
 from symdisc.algebra.precise import is_zero
+from symdisc.algebra.quick import divided, multiplied, raised
 from symdisc.algebra.ring import expanded, size
 from symdisc.algebra.symbols import s, z
 from symdisc.derivation.step import Step
@@ -90,13 +91,14 @@ class Solution(Working):
                 f"A pole or zero maps onto {where}, so the gains cannot be matched there. "
                 "Choose another frequency with match_at, or another period."
             )
-        ratio = Mul(*(value**n for value, n in sizes))
+        powers = [raised(value, n) for value, n in sizes]
         if w == 0:
-            scale = f.near(S.Zero)[1] / 2**self._at_minus_one
-            constant, rest = ratio.as_coeff_Mul()
-            # SymPy would multiply a number into a lone bracket.
-            lone = rest.is_Add and scale.is_Rational and scale * constant != 1
-            return Mul(scale * constant, rest, evaluate=False) if lone else scale * ratio
+            number, rest = multiplied(f.near(S.Zero)[1], *powers, z).as_coeff_Mul()
+            number, rest = number / 2**self._at_minus_one, divided(rest, z)
+            # z above, and no evaluation here, keep SymPy from opening a lone bracket.
+            lone = rest.is_Add and number != 1
+            return Mul(number, rest, evaluate=False) if lone else multiplied(number, rest)
+        ratio = multiplied(*powers)
         ratio /= (2 + 2 * cos(w * self.problem.T)) ** self._at_minus_one
         for sign, factors in ((1, f.zeros), (-1, f.poles)):
             ratio *= Mul(*(size_on_axis(x, w) ** (sign * x.multiplicity) for x in factors))

@@ -82,12 +82,12 @@ class Discretisation:
         if self.delay is None:
             return problem.opening_steps() + self.working.steps(label)
         part = Named("G", self.working.factored, z)
-        stand_in = Named("A", self.delay.shown, z) if self.delay.order else self.delay.shown
+        stand_in = self.delay.label if self.delay.order else self.delay.shown
         joined = equal(label, product(stand_in, part), self.result._shown)
         return [
             *problem.opening_steps(),
             *self.working.steps(part),
-            *self.delay.steps(problem.period, problem.digits),
+            *self.delay.steps(problem),
             Step("join-delay", "Put the delay back", (), (joined,)),
         ]
 

@@ -9,6 +9,7 @@ from functools import cached_property
 from sympy import Add, Basic, Expr, Mul, S, Symbol
 
 from symdisc.algebra.factored import exact_fraction, powers_in
+from symdisc.algebra.precise import is_zero
 from symdisc.algebra.rational import sum_of_fractions
 from symdisc.algebra.ring import size
 from symdisc.algebra.symbols import z
@@ -53,29 +54,40 @@ def _negative(coefficient: Basic) -> Basic:
 
 
 def named_coefficients(
-    b: Sequence[Basic], a: Sequence[Basic], taken: set[str]
+    b: Sequence[Basic], a: Sequence[Basic], taken: set[str], in_use: Sequence[Named] = ()
 ) -> list[list[Basic]]:
-    """Return the coefficients as b_0, b_1, ... and a_1, ... if any is too long to read."""
+    """Return the coefficients as b_0, b_1, ... and a_1, ... if any is too long to read.
+
+    Other letters serve if a parameter has such a name, or a name in use has another value.
+    """
     if all(size(c) <= _LONGEST_INLINE_COEFFICIENT and not _is_fraction(c) for c in (*b, *a)):
         return [list(b), list(a)]
-    plain = {name.replace("_", "") for name in taken}
-    letters = next(
-        (pair for pair in (("b", "a"), ("beta", "alpha"), ("n", "d"))
-         if not any(f"{x}{i}" in plain for x in pair for i in range(len(a) + len(b)))),
-        ("B", "A"),
-    )  # fmt: skip
-    starts = (max(len(a) - len(b), 0), 0)
-    return [
-        [c if c in (0, 1, -1) else Named(f"{letter}_{i}", c) for i, c in enumerate(side, start)]
-        for side, letter, start in zip((b, a), letters, starts, strict=True)
-    ]
+    parameters = {name.replace("_", "") for name in taken}
+    values = {name.label: name.value for name in in_use}
+
+    def is_free(name: Named) -> bool:
+        earlier = values.get(name.label, name.value)
+        return name.label.replace("_", "") not in parameters and is_zero(earlier - name.value)
+
+    for letters in (("b", "a"), ("beta", "alpha"), ("n", "d"), ("B", "A")):
+        sides = [
+            [c if c in (0, 1, -1) else Named(f"{letter}_{i}", c) for i, c in enumerate(side, start)]
+            for side, letter, start in zip(
+                (b, a), letters, (max(len(a) - len(b), 0), 0), strict=True
+            )
+        ]
+        if all(is_free(c) for side in sides for c in side if isinstance(c, Named)):
+            break
+    return sides
 
 
 def _is_fraction(coefficient: Basic) -> bool:
     return any(n < 0 and base.is_Add for base, n in powers_in(coefficient))
 
 
-def recurrences(model: TransferFunction, digits: int | None) -> list[Equation]:
+def recurrences(
+    model: TransferFunction, digits: int | None, in_use: Sequence[Named] = ()
+) -> list[Equation]:
     """Return the equations that run a model: one, or one for each section of a long sum."""
     index = sample_index(model._symbols)
     output, source = Signal("y", model._label, index), Signal("u", S.One, index)
@@ -84,7 +96,7 @@ def recurrences(model: TransferFunction, digits: int | None) -> list[Equation]:
     expression = model._with_names
     fractions = sum_of_fractions(expression, z)
     if fractions is None:
-        b, a = named_coefficients(*exact_fraction(expression, z), set(model._symbols))
+        b, a = named_coefficients(*exact_fraction(expression, z), set(model._symbols), in_use)
         return [recurrence(output, source, b, a)]
     outside = Mul(*(base**n for base, n in powers_in(expression) if base != fractions))
     equations: list[Equation] = []
@@ -186,4 +198,7 @@ def has_short_coefficients(model: TransferFunction) -> bool:
     if not all(e.is_Rational or e.is_Add or e.is_Mul or e == z or (e.is_Pow and e.exp.is_Integer)
                for e in visible(model.expr)):  # fmt: skip
         return False
-    return all(size(c) <= 2 for side in exact_fraction(model.expr, z) for c in side)
+    coefficients = [c for side in exact_fraction(model.expr, z) for c in side]
+    if model._record.decimals:  # fractions would stand oddly among decimals
+        return all(10**4 % c.q == 0 for c in coefficients)
+    return all(size(c) <= 2 for c in coefficients)

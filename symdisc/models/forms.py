@@ -31,6 +31,7 @@ from symdisc.notation.build import (
 )
 from symdisc.notation.equation import equal
 from symdisc.notation.formula import Formula, with_roots_named
+from symdisc.notation.nodes import Rounded
 
 MOST_DIGITS = 100
 _MOST_ZEROS_WRITTEN = 1
@@ -43,11 +44,14 @@ def check_digits(digits: object) -> int:
     return digits
 
 
-def coefficient_lists(model: TransferFunction, digits: int | None) -> list[list[Basic]]:
-    """Return the numerator's and the monic denominator's coefficients, exact or rounded."""
+def coefficient_lists(
+    model: TransferFunction, digits: int | None, monic: bool = True
+) -> list[list[Basic]]:
+    """Return the numerator's and the denominator's coefficients, exact or rounded."""
     if digits is None:
         return [
-            [_neat(c) for c in side] for side in exact_fraction(model._with_names, model.variable)
+            [_neat(c) for c in side]
+            for side in exact_fraction(model._with_names, model.variable, monic)
         ]
     require_numbers(model.expr)
     sides = precise_fraction(model._factored, model.variable, bits=4 * digits + ROUNDED_BITS)
@@ -62,30 +66,41 @@ def _trailing_zeros(coefficients: Sequence[Basic]) -> int:
     return next((i for i, c in enumerate(reversed(coefficients)) if c != 0), 0)
 
 
+def _numerator(coefficients: Sequence[Basic], x: Expr, top: int | None = None) -> Basic:
+    """Return a polynomial, with a power of ten in front if all its decimals would need one."""
+    used = [c for c in coefficients if c != 0]
+    if len(used) < 3 or not all(isinstance(c, Rounded) for c in used):
+        return in_powers(coefficients, x, top)
+    tens = max(c.decimal.adjusted() for c in used)
+    if tens > -5:
+        return in_powers(coefficients, x, top)
+    scaled = [c and Rounded(c.args[0] * 10**-tens, c.args[1]) for c in coefficients]
+    return product(power(10, tens), in_powers(scaled, x, top))
+
+
 def _descending(model: TransferFunction, digits: int | None) -> Basic:
-    top, bottom = coefficient_lists(model, digits)
+    top, bottom = coefficient_lists(model, digits, monic=False)
     x, shift = model.variable, _trailing_zeros(bottom)
     if shift > _MOST_ZEROS_WRITTEN or (shift and model.T is not None):
         below = product(power(x, shift), in_powers(bottom[:-shift], x))
-        return over(in_powers(top, x), below)
-    return over(in_powers(top, x), in_powers(bottom, x))
+        return over(_numerator(top, x), below)
+    return over(_numerator(top, x), in_powers(bottom, x))
 
 
 def _inverse(model: TransferFunction, digits: int | None) -> Basic:
-    top, bottom = coefficient_lists(model, digits)
+    top, bottom = coefficient_lists(model, digits, monic=False)
     x = model.variable
-    return over(in_powers(top, x, len(top) - len(bottom)), in_powers(bottom, x, 0))
+    return over(_numerator(top, x, len(top) - len(bottom)), in_powers(bottom, x, 0))
 
 
 def _rounded_factors(factors: Sequence[Factor], x: Expr, digits: int) -> list[Basic]:
-    shown = []
-    for factor in factors:
-        for root in numbers(factor.roots, bits=4 * digits + ROUNDED_BITS):
-            with mp.workprec(4 * digits + ROUNDED_BITS):
-                tail = [-2 * root.real, abs(root) ** 2] if root.imag else [-root]
-                held = in_powers([S.One, *(decimal(c, digits) for c in tail)], x)
-            if root.imag >= 0:
-                shown.append(power(held, factor.multiplicity))
+    bits, shown = 4 * digits + ROUNDED_BITS, []
+    roots = [(root, f.multiplicity) for f in factors for root in numbers(f.roots, bits=bits)]
+    for root, count in sorted(roots, key=lambda r: (r[0] != 0, r[0].imag != 0, -r[0].real)):
+        with mp.workprec(bits):
+            tail = [-2 * root.real, abs(root) ** 2] if root.imag else [-root]
+            held = in_powers([S.One, *(decimal(c, digits) for c in tail)], x)
+        shown += [power(held, count)] * (root.imag >= 0)
     return shown
 
 

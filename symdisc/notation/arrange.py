@@ -12,7 +12,7 @@ from symdisc.algebra.roots import Root, X
 from symdisc.algebra.symbols import s, z
 from symdisc.notation.build import call, over, product
 from symdisc.notation.names import GREEK
-from symdisc.notation.nodes import Held, Named, Power, Product, Quotient, Rounded, Sum
+from symdisc.notation.nodes import Held, Named, Power, Product, Quotient, Rounded, Scaled, Sum
 from symdisc.notation.operators import Call, Magnitude, Operator
 
 _VARIABLES = {s, z, X}
@@ -38,6 +38,8 @@ def arrange(e: Basic, decimals: bool = False) -> Basic:
         return e.func(*(arrange(side, decimals) for side in e.args), evaluate=False)
     if isinstance(e, Held):
         return _held(e, decimals)
+    if (e.is_Add or e.is_Mul) and (absorbed := _absorbed(e)) != e:
+        return arrange(absorbed, decimals)
     if e.is_Add:
         return _sum([arrange(term, decimals) for term in _ordered_terms(e)])
     if e.is_Mul or e.is_Pow or isinstance(e, exp):
@@ -51,6 +53,16 @@ def arrange(e: Basic, decimals: bool = False) -> Basic:
     if isinstance(e, Function):
         return call(type(e).__name__, *(arrange(a, decimals) for a in e.args))
     return negated(S.Infinity) if e is S.NegativeInfinity else e
+
+
+def _absorbed(e: Expr) -> Expr:
+    """Let a number that prints as decimals take in the other numbers of a sum or a product."""
+    bases = (f.base if f.is_Pow else f for term in e.args for f in Mul.make_args(term))
+    sealed = next((base for base in bases if hasattr(base, "absorb")), None)
+    numbers = [part for part in e.args if part.is_number] if sealed is not None else []
+    if sealed is None or not any(part.has(type(sealed)) for part in numbers):
+        return e
+    return e.func(sealed.absorb(e.func(*numbers)), *(x for x in e.args if x not in numbers))
 
 
 def split_sign(e: Basic) -> tuple[bool, Basic]:
@@ -92,6 +104,10 @@ def _held(e: Held, decimals: bool) -> Basic:
             arrange(base, decimals),
             exponent if exponent is S.Half else arrange(exponent, decimals and base is S.Exp1),
         )
+    if isinstance(e, Scaled) and decimals and all(isinstance(a, Product) for a in e.args):
+        (p, *above), (q, *below) = (part.args for part in e.args)
+        if p.is_Integer and q.is_Integer and _decimal_digits(p / q):
+            return arrange(over(product(p / q, *above), product(*below)), decimals)
     args = [arrange(a, decimals) for a in e.args]
     if isinstance(e, Sum):
         return _sum(args)

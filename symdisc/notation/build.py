@@ -6,11 +6,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from mpmath import mp
-from sympy import Basic, Expr, I, ImmutableMatrix, MatrixBase, Rational, S
+from sympy import Basic, Expr, I, ImmutableMatrix, MatrixBase, Mul, Rational, S
 from sympy.core.symbol import Str
 
 from symdisc.algebra.precise import Number, numbers
-from symdisc.notation.nodes import Named, Power, Product, Quotient, Rounded, Sum, release
+from symdisc.algebra.quick import multiplied, raised
+from symdisc.notation.nodes import Named, Power, Product, Quotient, Rounded, Scaled, Sum, release
 from symdisc.notation.operators import Bracket, Call
 
 # Rounded numbers keep this many bits, so that equations with decimals can still be tested.
@@ -61,6 +62,9 @@ def in_powers(coefficients: Sequence[Basic], variable: Basic, top: int | None = 
     """Return a polynomial in descending powers, the first of which is `top`."""
     top = len(coefficients) - 1 if top is None else top
     terms = [product(c, power(variable, top - i)) for i, c in enumerate(coefficients)]
+    for i, c in enumerate(map(_exact, coefficients)):
+        if c.is_Add and i != top and all(t.as_coeff_Mul()[0] < 0 for t in c.args):
+            terms[i] = product(-1, -c, power(variable, top - i))
     if sum(S(c).is_Add for c in coefficients) > 1:
         terms = [Bracket(term) if term.is_Add else term for term in terms]
     return total(terms)
@@ -68,22 +72,14 @@ def in_powers(coefficients: Sequence[Basic], variable: Basic, top: int | None = 
 
 def scaled_fraction(gain: Expr, above: Iterable[Basic], below: Iterable[Basic]) -> Basic:
     """Return gain * above / below as one fraction, the gain's denominator below the line."""
-    top, bottom = (gain, S.One) if gain.is_Add or gain.is_Rational else _split(gain)
-    if gain.is_Rational and gain.q != 1 and max(abs(gain.p), gain.q) < 1000:
-        top, bottom = S(gain.p), S(gain.q)
-    return over(product(top, *above), product(bottom, *below))
-
-
-def _split(gain: Expr) -> tuple[Expr, Expr]:
-    top = bottom = S.One
-    for factor in gain.args if gain.is_Mul else (gain,):
-        if factor.is_Rational and max(abs(factor.p), factor.q) < 1000:
-            top, bottom = top * factor.p, bottom * factor.q
-        elif factor.is_Pow and factor.exp.is_Rational and factor.exp < 0:
-            bottom /= factor
-        else:
-            top *= factor
-    return top, bottom
+    number, rest = gain.as_coeff_Mul()
+    factors = Mul.make_args(rest)
+    divisors = [f for f in factors if f.is_Pow and f.exp.is_Rational and f.exp < 0]
+    top = [f for f in (multiplied(*(f for f in factors if f not in divisors)), *above) if f != 1]
+    bottom = [f for f in (multiplied(*(raised(f, -1) for f in divisors)), *below) if f != 1]
+    if number.q == 1:
+        return over(product(number, *top), product(*bottom))
+    return Scaled(Product(number.p, *top), Product(number.q, *bottom))
 
 
 def decimal(value: Number, digits: int) -> Basic:

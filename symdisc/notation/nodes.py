@@ -66,6 +66,10 @@ class Quotient(Held):
         return evaluator(self.args[0]) / evaluator(self.args[1])
 
 
+class Scaled(Quotient):
+    """A quotient whose parts start with the two integers of a gain, which may show as a decimal."""
+
+
 class Power(Held):
     """A base and an exponent; a negative exponent stays an exponent, and base E gives e^x."""
 

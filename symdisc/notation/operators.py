@@ -94,6 +94,12 @@ class PlusMinus(Operator):
         return evaluator(self.args[0]) + evaluator(self.args[1])
 
 
+class Between(Operator):
+    """``Between(low, x, high)``: two conditions on x, for use in a sentence."""
+
+    text = latex = "#0 < #1 < #2"
+
+
 class InverseLaplace(Operator):
     """``InverseLaplace(F, t)``: the signal with transform F(s), at time t."""
 

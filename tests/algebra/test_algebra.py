@@ -77,7 +77,8 @@ def test_partial_fractions_match_sympy():
 
 
 parts = st.sampled_from(
-    [a, b, a + b, 1 - a, sp.Rational(-2, 3), sp.S(2), sp.sqrt(2), sp.sqrt(6), sp.sqrt(a), sp.sqrt(1 - a),
+    [a, b, a + b, 1 - a, sp.Rational(-2, 3), sp.S(2),
+     sp.sqrt(2), sp.sqrt(6), sp.sqrt(a), sp.sqrt(1 - a),
      sp.exp(-a), sp.exp(2 * a), sp.exp(a + b), sp.E, sp.exp(-1), sp.cos(a), sp.pi, sp.I, 1 + sp.I]
 )  # fmt: skip
 
@@ -95,3 +96,17 @@ def test_quick_products_are_in_sympys_canonical_form():
     assert quick.divided(2 * a * quick.exp(-a), (a + b) ** 2) == 2 * a * sp.exp(-a) / (a + b) ** 2
     assert quick.cos(-a) == sp.cos(a)
     assert quick.exp(sp.log(a)) == a
+
+
+@given(
+    st.lists(st.sampled_from([s + a, a * s - b, s**2 + a * b * s + 3, a + b, s - 1]), max_size=5),
+    st.integers(0, 12),
+)
+def test_factoring_in_many_generators_keeps_the_value_and_finds_repeats(factors, power):
+    awkward = s**2 + sp.exp(-a) ** power * s + sp.exp(-b) ** power + sp.exp(-a) * sp.exp(-b)
+    product = sp.Mul(*factors, awkward)
+    found = factorise(sp.expand(product), s)
+    assert is_zero(found.at(s) - product)
+    assert max(f.multiplicity for f in found.zeros) == max(
+        [1, *(factors.count(f) for f in factors if f.has(s))]
+    )

@@ -7,7 +7,9 @@ import pytest
 import sympy as sp
 
 import symdisc as sd
+from symdisc.algebra.precise import is_zero
 from symdisc.notation.build import product, total
+from symdisc.notation.formula import abbreviations
 from symdisc.notation.nodes import Rounded
 
 PROBLEMS = [
@@ -129,3 +131,21 @@ def test_a_symbols_name_cannot_become_latex():
     latex = sd.derive(1 / (sd.s + name)).latex()
     assert r"\input" not in latex
     assert "%" not in latex
+
+
+@pytest.mark.parametrize(
+    ("system", "method", "options"),
+    [
+        ("exp(-1.5 T s)(s+1)/(0.1s+1)", "tustin", {"thiran_order": 2}),
+        ("exp(-2 T s)/(s^2+a s+b)", "backward_euler", {}),
+        ("(b1 s+b0)/(s^2+a1 s+a0)", "tustin", {"prewarp": "K"}),
+        ("exp(-tau s)/(s(s^2+A s+theta))", "foh", {}),
+        ("K(s^2+3s+1)/((s+p)(s^3+2s+1))", "matched", {}),
+    ],
+)
+def test_a_name_means_one_thing_throughout(system, method, options):
+    derivation = sd.derive(system, method=method, **options)
+    sides = [side for step in derivation.steps for e in step.all_equations() for side in e.sides]
+    values = {x.name.replace("_", ""): x for side in sides for x in side.free_symbols}
+    for name in (name for name in abbreviations(*sides) if name.label != "s"):
+        assert is_zero(values.setdefault(name.label.replace("_", ""), name) - name), name.label

@@ -151,3 +151,13 @@ def test_whatever_is_printed_reads_back_equal(gain, below, method, period):
         assert sd.tf(str(model)) == model
         names = {x: sp.Symbol(x.name.replace("Kp", "K_p")) for x in model.expr.free_symbols}
         assert sd.tf(model.latex(), T=model.T) == sd.tf(model.expr.xreplace(names), T=model.T)
+
+
+def test_a_symbolic_form_has_no_fractions_inside_fractions():
+    form = sd.c2d("(s+1)/(0.1s+1)", method="tustin").form("inverse")
+    assert str(form) == "H(z) = ((T + 2) + (T - 2) z^-1)/((T + 0.2) + (T - 0.2) z^-1)"
+
+
+def test_a_decimal_gain_stays_a_decimal():
+    assert "H(s)/s = 0.1/(s (s + 0.1))" in sd.derive("0.1/(s+0.1)").text()
+    assert "K = 0.125(1 - e^(-0.4))" in sd.derive("10/(s(s+4))", 0.1, "matched").text()

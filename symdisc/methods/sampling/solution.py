@@ -128,8 +128,8 @@ class Sampling(Working):
 
     def _named(self, shape: Shape, weight: Expr) -> Basic:
         at_named_root = isinstance(shape.rate, Named) and isinstance(shape.rate.value, Root)
-        shifted_sum = weight.is_Add and weight.has(Function)
-        if size(weight) <= _LONGEST_INLINE_WEIGHT and not (at_named_root or shifted_sum):
+        long_sum = weight.is_Add and (weight.has(Function) or not weight.free_symbols)
+        if size(weight) <= _LONGEST_INLINE_WEIGHT and not (at_named_root or long_sum):
             return weight
         for term in () if self.expansion.is_trivial else self.expansion.fractions:
             residue, scale = term.numerator[0], factorial(shape.power)
@@ -199,9 +199,10 @@ class Sampling(Working):
         if problem.system.delay == 0:
             return []
         delay, samples = problem.system.delay, product(whole, problem.period)
+        tau = None if delay.is_Symbol else problem.name(delay, "tau", "tau_d", "L")
         if self._advance == 0:
             why = say("It is a whole number of periods, and so the factor {}.", Power(z, -whole))
-            return [Step("delay", "Count the delay in samples", why, (equal(delay, samples),))]
+            return [Step("delay", "Count the delay in samples", why, (equal(tau, delay, samples),))]
         advance = problem.name(self.delay.advance, "theta", "Delta")
         why = say(
             "Go back a whole number of periods, which gives {}, and forward again by {}. "
@@ -209,7 +210,10 @@ class Sampling(Working):
             Power(z, -whole),
             advance,
         )
-        equations = equal(delay, total([samples, minus(advance)])), equal(advance, advance.value)
+        equations = (
+            equal(tau, delay, total([samples, minus(advance)])),
+            equal(advance, advance.value),
+        )
         return [Step("delay", "Split the delay", why, equations)]
 
     def _corrected(self) -> Basic:

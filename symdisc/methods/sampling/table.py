@@ -7,15 +7,18 @@ from dataclasses import dataclass, replace
 from functools import cache
 from math import gcd, lcm
 
+import sympy
 from sympy import Add, Basic, Expr, I, Mul, Rational, S, pi
 from sympy.polys.rings import PolyElement
 
+from symdisc.algebra.precise import is_zero, numbers
 from symdisc.algebra.quick import cos, divided, exp, multiplied, raised, sin
-from symdisc.algebra.ring import Ring, common_powers, expanded, polynomial_ring, tidy, times
+from symdisc.algebra.ring import Ring, common_powers, expanded, tidy, times
+from symdisc.algebra.splitting import polynomial_ring
 from symdisc.algebra.symbols import z
 from symdisc.methods.sampling.waves import Shape, Wave
 from symdisc.notation.build import in_powers, power, scaled_fraction
-from symdisc.notation.nodes import Named, release
+from symdisc.notation.nodes import Named, Rounded, release
 
 Mode = tuple[Expr, Expr]
 # One coefficient of a polynomial in z: each exponential, sine and cosine with its multiplier.
@@ -147,6 +150,10 @@ def _split(rows: list[Row]) -> tuple[Expr, list[Basic]]:
         return (gain, [lead, rest]) if lead.is_Add else (gain * lead, [rest])
     keys = {key for row in rows for key in row}
     shared = multiplied(*set.intersection(*({f for f in Mul.make_args(k) if f != 1} for k in keys)))
+    decays = [[f.args[0] for f in Mul.make_args(k) if f.func is sympy.exp] for k in (first, *keys)]
+    if not shared.has(sympy.exp) and all(len(d) == 1 for d in decays):
+        multiples = [divided(d[0], decays[0][0]) for d in decays]
+        shared *= exp(decays[0][0]) if all(n.is_Integer and n > 0 for n in multiples) else 1
     coefficients = [
         _shown_row({divided(key, shared): c for key, c in row.items()}) for row in rows[::-1]
     ]
@@ -159,6 +166,9 @@ def _as_sampled(waves: Sequence[Wave], period: Expr) -> list[Wave]:
     for wave in waves:
         shape = wave.shape
         angle = release(shape.frequency * period)
+        if angle.has(Rounded) and not angle.free_symbols:  # shown as decimals, but exact
+            nearest = round(float(numbers([angle / pi])[0])) * pi
+            angle = nearest if is_zero(angle - nearest) else angle
         if not angle.has(pi) or not (half_cycles := angle / pi).is_Integer:
             kept.append(wave)
         elif shape.kind == "cos":

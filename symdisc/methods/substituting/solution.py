@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
+from math import lcm, prod
 
-from sympy import Basic, Expr
+from sympy import Basic, Expr, S
 from sympy.core.relational import Relational
 
 from symdisc.algebra.factored import Factor, Factored, check_order, exact_fraction, total_degree
@@ -65,7 +66,7 @@ class Substitution(Working):
         check_order(self.problem.order * rule.degree)
         sides = [[rule.image(f) for f in side] for side in (source.zeros, source.poles)]
         if spare := source.relative_degree:
-            sides[spare < 0].append(Factor(rule.bottom, abs(spare)))
+            sides[spare < 0].insert(0, Factor(rule.bottom, abs(spare)))
         gain = source.gain * rule.bottom_scale**spare
         return Factored(gain, tuple(sides[0]), tuple(sides[1]))
 
@@ -98,9 +99,20 @@ class Substitution(Working):
         return all(c.is_Rational for c in (r.gain, *coefficients))
 
     @cached_property
+    def _is_round(self) -> bool:
+        """Whether the normalised coefficients can be written without a fraction."""
+        r, scale = self._reduced, 10**8 if self.problem.decimals else 1
+        below = [c for f in r.poles for c in f.coefficients]
+        above = [r.gain * c for f in r.zeros for c in f.coefficients]
+        factors = [c for f in r.zeros for c in f.coefficients] * (self.problem.order > 2)
+        return all(scale % c.q == 0 for c in (r.gain, *above, *below, *factors))
+
+    @cached_property
     def shown(self) -> Basic:
         r = self._reduced
-        if self._is_rational and total_degree(r.poles) <= 2 and self.problem.order <= 2:
+        if self._is_rational and not self._is_round:
+            r = _in_whole_numbers(r)
+        elif self._is_rational and total_degree(r.poles) <= 2 and self.problem.order <= 2:
             return over(*(in_powers(side, z) for side in exact_fraction(r.at(z), z)))
         gain = r.gain if r.gain.is_Add else tidy(r.gain)
         return scaled_fraction(gain, shown_factors(r.zeros, z), shown_factors(r.poles, z))
@@ -170,12 +182,17 @@ class Substitution(Working):
 
     def _normalising(self, result: Named) -> list[Step]:
         r, stated = self._reduced, (equal(result, self.shown),)
-        if self._is_rational:
-            why = say("Make each leading coefficient below the line 1.")
+        if self._is_rational and self._is_round:
+            why = say("Divide above and below by the leading coefficient of the denominator.")
             return [Step("normalise", "Normalise", why, stated)]
         tidied = Step("tidy", "Tidy", say("Take the constants to the front."), stated)
         length = sum(size(c) for f in r.poles for c in f.coefficients)
-        if not 0 < len(r.poles) <= 3 or length > 90 or total_degree(r.poles) > _HIGHEST_NORMALISED:
+        if (
+            self._is_rational
+            or not 0 < len(r.poles) <= 3
+            or length > 90
+            or total_degree(r.poles) > _HIGHEST_NORMALISED
+        ):
             return [tidied]
         top, bottom = exact_fraction(r.at(z), z)
         b, a = named_coefficients(top, bottom, set(self.problem.system._symbols))
@@ -191,11 +208,25 @@ class Substitution(Working):
         return [tidied, normalised] if self._width(self.shown) <= _ROOM else [normalised]
 
 
+def _in_whole_numbers(function: Factored) -> Factored:
+    """Scale each rational factor to integers, so that no fraction stands inside another."""
+    gain, sides = function.gain, []
+    for sign, factors in ((-1, function.zeros), (1, function.poles)):
+        scales = [lcm(*(c.q for c in f.coefficients)) for f in factors]
+        pairs = list(zip(factors, scales, strict=True))
+        gain *= prod(S(n) ** (sign * f.multiplicity) for f, n in pairs)
+        sides.append(
+            tuple(Factor(tuple(c * n for c in f.coefficients), f.multiplicity) for f, n in pairs)
+        )
+    return Factored(gain, *sides)
+
+
 def _without_repeats(steps: list[Step], decimals: bool) -> list[Step]:
-    """Drop each step that leaves H(z) looking as it did."""
-    kept, previous = [], ""
+    """Drop each step that leaves H(z) as it was, but for the order of its parts."""
+    kept: list[Step] = []
+    previous: list[str] = []
     for step in steps:
-        now = to_text(step.equations[0].sides[-1], decimals)
+        now = sorted(to_text(step.equations[0].sides[-1], decimals))
         if len(step.equations) > 1 or now != previous:
             kept.append(step)
         previous = now
