@@ -151,3 +151,22 @@ def rows_of(latex: str) -> list[str]:
         elif depth or piece != "&":
             rows[-1] += piece
     return [row.strip() for row in rows if row.strip()]
+
+
+def with_paired_brackets(latex: str) -> str:
+    r"""Write each pair of round brackets with \left and \right, so that it is one object.
+
+    >>> print(with_paired_brackets("(z - 1)^2 + [0, 1)"))
+    \left(z - 1\right)^2 + [0, 1)
+    """
+    sized = r"\\(?:left|right|[Bb]igg?[lr]?)\s*[()]"
+    pieces = re.split(rf"({sized}|\\text[a-z]*\{{[^{{}}]*\}}|\\.|[()])", latex)
+    opened = []
+    for i, piece in enumerate(pieces):
+        if piece == "(":
+            opened.append(i)
+        elif piece == ")" and opened:
+            start = opened.pop()
+            if not _fault("".join(pieces[start + 1 : i])):
+                pieces[start], pieces[i] = r"\left(", r"\right)"
+    return "".join(pieces)

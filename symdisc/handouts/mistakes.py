@@ -52,12 +52,12 @@ class Attempt:
             )
         number = sum(line.number <= report.first_error for line in self._lines)
         lead = d.Styled("strong", (f"The first wrong line is line {number}.",))
-        correction = report._answers.correction()
-        if correction is None:
-            return (d.Paragraph((lead, " ", report.hint)),)
+        title, correction = report._answers.correction()
+        # The checker counts comments and blank lines, which the sheet leaves out.
+        title = title.replace(f"Line {report.first_error}", f"Line {number}")
         shown = (
             blocks_of(correction, width)
             if isinstance(correction, Printable)
             else read_rendering(correction.markdown())
         )
-        return d.Paragraph((lead, f" {report.hint} It should read:")), *shown
+        return d.Paragraph((lead, f" {report.hint} {title}")), *shown

@@ -14,8 +14,10 @@ OPENING = d.Cell("# Run this cell first. It makes the self-check cells work.\n%l
 
 
 def can_be_checked(model: Any) -> bool:
-    """Tell whether the checker takes work on this system."""
-    return model.T is None and isinstance(model, (TransferFunction, StateSpace))
+    """Tell whether work on this system can be judged. Delays leave the order of states open."""
+    if isinstance(model, StateSpace):
+        return model.T is None and not model._is_delayed and model.A.rows > 0
+    return model.T is None and isinstance(model, TransferFunction)
 
 
 def check_cell(conversion: Conversion, letter: str) -> d.Cell:
@@ -31,9 +33,10 @@ def check_cell(conversion: Conversion, letter: str) -> d.Cell:
             else f"--{flag} {_quoted(value)}"
         )
     part = f" for part ({letter})" if letter else ""
+    names = "# Call the matrices Ad, Bd, Cd and Dd.\n" * isinstance(conversion.system, StateSpace)
     return d.Cell(
         f"%%symdisc_check {' '.join(words)}\n"
-        f"# Type your work{part} here, one step a line, and run the cell.\n"
+        f"# Type your work{part} here, one step a line, and run the cell.\n{names}"
     )
 
 

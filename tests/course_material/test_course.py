@@ -66,7 +66,7 @@ def test_the_textbook_results_are_printed(built, name, figures):
 def test_the_planted_mistakes_are_the_ones_found(built):
     text = " ".join("".join(pdf_pages(built[0]["find-the-mistake-solutions"])).split())
     found = re.findall(r"first wrong line is line (\d)|Every line is right", text)
-    assert found == ["2", "4", "2", "1", "", "3", "2", "3"]
+    assert found == ["2", "4", "2", "1", "", "2", "2", "3"]
 
 
 @pytest.mark.parametrize("source", SETS, ids=lambda path: path.stem)

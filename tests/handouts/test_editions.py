@@ -77,6 +77,7 @@ def test_the_checker_writes_the_key_to_a_mistake(markdown):
     assert "wrong" not in markdown(problem, edition="questions")
     text = markdown(problem, edition="solutions")
     assert "The first wrong line is line 2." in text
+    assert "Line 2 should be:" in text
     assert r"\frac{0.2 z + 0.2}{z - 0.6}" in text
 
 

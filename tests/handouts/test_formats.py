@@ -61,11 +61,15 @@ def test_long_derivations_and_wordy_tables_fit(build):
     assert build(problem, "pdf").stat().st_size
 
 
-def test_the_question_sheet_has_room_and_no_empty_page(tmp_path):
+@pytest.mark.parametrize("name", ["q.pdf", "q.tex"])
+def test_a_question_stays_with_its_room(tmp_path, name):
     problems = [{"system": "1/s", "space": 7}] * 4
     tables = {"format": 1, "title": "t", "problem": problems}
-    [path] = sd.handout(tables, tmp_path / "q.pdf", edition="questions")
-    assert [page.count("Problem") for page in pdf_pages(path)] == [2, 2]
+    [path] = sd.handout(tables, tmp_path / name, edition="questions")
+    if path.suffix == ".tex":
+        pdflatex(path)
+    pages = pdf_pages(path.with_suffix(".pdf"))
+    assert [(page.count("Problem"), page.count("Discretise")) for page in pages] == [(2, 2)] * 2
 
 
 def test_latex_compiles_with_its_figures(written):
@@ -90,6 +94,7 @@ def test_docx_has_native_equations_and_png_figures(written):
     formulas = ["".join(x.itertext()) for x in body.iterfind(".//{*}oMath")]
     assert any("0.7869" in formula for formula in formulas)
     assert not any(mark in formula for formula in formulas for mark in "\\&")
+    assert ")" not in ["".join(x.itertext()).strip() for x in body.iterfind(".//{*}sSup/{*}e")]
     assert body.find(f".//{WORD}pgSz").get(f"{WORD}w") == "12240"
 
 

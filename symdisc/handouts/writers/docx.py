@@ -7,7 +7,7 @@ import re
 import zipfile
 
 from symdisc.handouts import document as d
-from symdisc.handouts.mathematics import rows_of
+from symdisc.handouts.mathematics import rows_of, with_paired_brackets
 from symdisc.handouts.writers import Files, template
 from symdisc.handouts.writers.pandoc import Node, Tree, attributes, convert, data_address, node
 
@@ -15,12 +15,13 @@ from symdisc.handouts.writers.pandoc import Node, Tree, attributes, convert, dat
 _PER_CENTIMETRE = 567
 _PAPERS = {"a4": (11906, 16838), "letter": (12240, 15840)}
 _MARGIN = 1300
+_BLANK = "\\text{\u2003\u2003}"
 
 
 def _with_left_side(row: str) -> str:
     """Indent a continued row by a blank, which also gives its first sign something to follow."""
     continued = re.match(r"=|\\approx|\\q?quad", row)
-    return "\\text{\u2003\u2003}" + row.removeprefix(r"\quad") if continued else row
+    return _BLANK + row.removeprefix(r"\quad") if continued else row
 
 
 class _WordTree(Tree):
@@ -38,6 +39,12 @@ class _WordTree(Tree):
         if stays and isinstance(block, (d.Paragraph, d.Display)):
             return [node("Div", [attributes(custom_style="Lead In"), nodes])]
         return nodes
+
+    def math(self, latex: str) -> str:
+        # LibreOffice cannot raise a lone bracket to a power. It also drops spacing commands, and
+        # takes the numerator after a limit as all that the limit applies to.
+        latex = with_paired_brackets(super().math(latex)).replace(r"\qquad", _BLANK)
+        return re.sub(r"\\lim_\{[^{}]*\}", lambda limit: limit[0] + "\\text{\u2009}", latex)
 
     def aside(self, text: str) -> list[Node]:
         return self.inlines((f" ({text})",))

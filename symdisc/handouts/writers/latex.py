@@ -18,6 +18,7 @@ _KNOWN = re.compile(
     r"\u0168-\u017e–—‘’‚“”„†‡•…‰‹›€™]"
 )
 _DEEPEST_LIST = 4
+_NO_BREAK = "\\par\\nopagebreak\n\n"
 
 
 class _Template(Template):
@@ -73,13 +74,16 @@ def _text(text: str) -> str:
 
 
 def _blocks(blocks: d.Blocks, depth: int = 0) -> str:
-    source = ""
+    source = gap = ""
     for block, stays in d.with_next(blocks):
-        # A blank line before a display would leave an empty line, and a place to break the page.
+        text = _block(block, depth)
         if isinstance(block, d.Display):
-            source = source.removesuffix("\\par\\nopagebreak\n\n") + "\n" * source.endswith("k\n\n")
-        source += _block(block, depth) + ("\\par\\nopagebreak\n\n" if stays else "\n\n")
-    return source.rstrip()
+            # A blank line before a display would leave an empty line, and a place to break.
+            gap = "\n" if gap == _NO_BREAK else gap
+            text = f"{{\\postdisplaypenalty=10000\n{text}}}" if stays else text
+        source += gap + text
+        gap = _NO_BREAK if stays else "\n\n"
+    return source
 
 
 def _block(block: d.Block, depth: int) -> str:

@@ -41,9 +41,7 @@ class Tree:
             case d.Paragraph(content):
                 return [node("Para", self.inlines(content))]
             case d.Display(latex):
-                return [
-                    node("Para", [node("Math", [node("DisplayMath"), with_paired_bars(latex)])])
-                ]
+                return [node("Para", [node("Math", [node("DisplayMath"), self.math(latex)])])]
             case d.Heading(level, content, aside):
                 words = self.inlines(content) + (self.aside(aside) if aside else [])
                 return [node("Header", [level, attributes(), words])]
@@ -67,6 +65,10 @@ class Tree:
             case d.Room(centimetres):
                 return [self.room(centimetres)]
         return []
+
+    def math(self, latex: str) -> str:
+        """Return mathematics in the spelling that comes out best in this format."""
+        return with_paired_bars(latex)
 
     def aside(self, text: str) -> list[Node]:
         raise NotImplementedError
@@ -96,7 +98,7 @@ class Tree:
     def inline(self, part: d.Inline) -> list[Node]:
         match part:
             case d.Math(latex):
-                return [node("Math", [node("InlineMath"), with_paired_bars(latex)])]
+                return [node("Math", [node("InlineMath"), self.math(latex)])]
             case d.Code(text):
                 return [node("Code", [attributes(), text])]
             case d.Styled(style, content):

@@ -32,20 +32,11 @@ def _string(text: str) -> str:
     return '"' + re.sub(r'["\\\x00-\x1f]', lambda c: f"\\u{{{ord(c[0]):x}}}", text) + '"'
 
 
-def _respaced(latex: str) -> str:
-    """Replace the spacing that comes out wrongly in Typst."""
-    # The sign that opens a continued line would be set as the sign of a number.
-    latex = re.sub(r"&\\quad [-+]", r"\g<0> \\:", latex)
-    return re.sub(r"\\[A-Za-z]+|\\.", lambda command: _SPACING.get(command[0], command[0]), latex)
-
-
 class _TypstTree(Tree):
     def __init__(self) -> None:
         self._heading = ""
 
     def block(self, block: d.Block, stays: bool) -> list[Node]:
-        if isinstance(block, d.Display):
-            block = d.Display(_respaced(block.latex))
         nodes = super().block(block, stays)
         if isinstance(block, d.Heading) and block.level == 1:
             self._heading = d.plain_text(block.content)
@@ -62,7 +53,12 @@ class _TypstTree(Tree):
             return [node("RawInline", ["typst", f"#{_string(part)};"])]
         if isinstance(part, d.Code):
             return [node("RawInline", ["typst", f"#raw({_string(part.text)});"])]
-        return super().inline(d.Math(_respaced(part.latex)) if isinstance(part, d.Math) else part)
+        return super().inline(part)
+
+    def math(self, latex: str) -> str:
+        # The sign that opens a continued line would be set as the sign of a number.
+        latex = re.sub(r"&\\quad [-+]", r"\g<0> \\:", super().math(latex))
+        return re.sub(r"\\[A-Za-z]+|\\.", lambda found: _SPACING.get(found[0], found[0]), latex)
 
     def aside(self, text: str) -> list[Node]:
         return [node("RawInline", ["typst", f"#aside({_string(text)})"])]
