@@ -23,9 +23,23 @@ def _is_plain(e: Basic) -> bool:
     return bool(e.is_Rational or e.is_Symbol or hasattr(e, "evaluate"))
 
 
+class log(sympy.Function):
+    """A logarithm that an exponential leaves alone. Its name makes it print and evaluate as one."""
+
+
+def _without_huge_powers(argument: Expr) -> Expr:
+    """SymPy turns e^(1.2345 ln 0.9) into a power of 0.9, and may take minutes over its roots."""
+    multiples = [e.as_coeff_Mul() for e in argument.atoms(sympy.Mul)]
+    large = [rest for c, rest in multiples if c.is_Rational and max(abs(c.p), c.q) > 1000]
+    logs = {e for rest in large for e in rest.atoms(sympy.log) if e.is_number}
+    return argument.xreplace({e: log(*e.args) for e in logs})
+
+
 def exp(argument: Expr) -> Expr:
     """Return e^argument."""
     argument = S(argument)
+    if not _is_plain(argument):
+        argument = _without_huge_powers(argument)
     simple = argument is not S.Zero and argument is not S.One and _is_plain(argument)
     return sympy.exp(argument, evaluate=not simple)
 

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import cached_property
 
-from sympy import Add, Basic, Expr, Gt, Lt, Ne, exp
+from sympy import Add, Basic, Expr, Gt, Lt, Ne
 from sympy.core.relational import Relational
 
 from symdisc.algebra.factored import Factor, powers_in, split_square
+from symdisc.algebra.quick import exp
 from symdisc.algebra.ring import tidy
 from symdisc.derivation.step import Step
 from symdisc.methods.problem import Problem
