@@ -8,6 +8,7 @@ from typing import Any
 
 from sympy import Expr, S, Tuple
 
+from symdisc.algebra.factored import all_roots
 from symdisc.algebra.matrices import mapped
 from symdisc.algebra.symbols import z
 from symdisc.derivation.derivation import Derivation
@@ -70,7 +71,9 @@ class Discretised(Conversion):
             return None
         if not held and (self.source._is_delayed or not problem.unwieldy):
             return None
-        images = [release(scalar_working(problem).image(pole)) for pole in self.source.poles()]
+        images = [
+            release(scalar_working(problem).image(pole)) for pole in all_roots(problem.eigenvalues)
+        ]
         return images + [S.Zero] * (model.A.rows - len(images))
 
 

@@ -11,7 +11,7 @@ from functools import lru_cache
 from typing import Any
 
 from mpmath import mp
-from sympy import Basic, Expr, Function, Integer, Rational, S, acos, log
+from sympy import Add, Basic, Expr, Function, Integer, Rational, S, acos, log
 
 from symdisc.algebra.matrices import Matrix, coupled_groups, symbols_of
 from symdisc.algebra.precise import Evaluator, Number
@@ -25,6 +25,7 @@ _BITS = 240
 _PRECISIONS = (320, 640, 1280, 2560, 5120)
 _DIGITS = 12
 _LONGEST_OPEN = 150
+_HIGHEST_OPEN_POWER = 12
 _MOST_STATES_WITH_FUNCTIONS = 3
 
 
@@ -107,3 +108,16 @@ def is_unwieldy(A: Matrix, *others: Basic) -> bool:
         or (A.rows > _MOST_STATES_WITH_FUNCTIONS and block.rows > 2 and block.has(Function))
         for block in coupled_groups(A)
     )
+
+
+def has_awkward_powers(A: Matrix, period: Expr, *others: Basic) -> bool:
+    """Tell whether e^(AT) has powers such as 0.9^1.2345, which SymPy multiplies out."""
+    terms = [term for i in range(A.rows) for term in Add.make_args(A[i, i]) if term.has(log)]
+    shares = [(term * period).as_coeff_Mul()[0] for term in terms]
+    awkward = any(max(abs(c.p), c.q) > _HIGHEST_OPEN_POWER for c in shares)
+    return awkward and not symbols_of([A, *others])
+
+
+def with_logarithms_sealed(pole: Expr) -> Expr:
+    """Return a pole whose exponential will be no such power."""
+    return pole.xreplace({e: Sealed(e) for e in pole.atoms(log) if e.args[0].is_positive})

@@ -18,7 +18,7 @@ from symdisc.errors import LimitError
 from symdisc.methods.inverse.sealed import Sealed
 from symdisc.methods.problem import Problem
 from symdisc.methods.request import Request
-from symdisc.methods.state.numerical import is_unwieldy
+from symdisc.methods.state.numerical import has_awkward_powers, is_unwieldy, with_logarithms_sealed
 from symdisc.methods.state.operators import Rate
 from symdisc.models.state_display import DELAY_LABELS
 from symdisc.models.state_space import StateSpace, eigenvalue_factors
@@ -82,13 +82,16 @@ class StateProblem(Problem):
         """The irreducible factors of det(xI - A); of an unwieldy A, those that are known."""
         if not self.unwieldy:
             return eigenvalue_factors(self.model.A)
-        return () if self.known_poles is None else self.model._pole_factors
+        return tuple(Factor((S.One, -with_logarithms_sealed(p))) for p in self.known_poles or ())
 
     @cached_property
     def unwieldy(self) -> bool:
         """Whether the entries are numbers that are too long for polynomial arithmetic."""
         options = [value for value in self.options.values() if isinstance(value, Basic)]
-        return is_unwieldy(self.model.A, *self.model._values(), self.T, *options)
+        others = [*self.model._values(), self.T, *options]
+        return is_unwieldy(self.model.A, *others) or has_awkward_powers(
+            self.model.A, self.T, *others
+        )
 
     @cached_property
     def known_poles(self) -> tuple[Expr, ...] | None:

@@ -167,3 +167,16 @@ def test_a_transfer_matrix_goes_back_entry_by_entry():
 def test_refusals(model, method, message):
     with pytest.raises(sd.SymdiscError, match=message):
         sd.d2c(model, method)
+
+
+@pytest.mark.parametrize("A", ["[0.7785 1; 0 0.123456]", "[0 1; -0.7785 1.723]"])
+def test_a_new_period_that_is_no_simple_multiple(A):
+    model = sd.ss(A, [1, 1], T=0.1)
+    derivation = sd.derive(model, new_period=0.123457)
+    expected = linalg.fractional_matrix_power(model.arrays()[0], 1.23457).real
+    np.testing.assert_allclose(derivation.result.arrays()[0], expected)
+    poles = [complex(pole) for pole in derivation.result.poles()]
+    np.testing.assert_allclose(np.poly(poles), np.poly(expected))
+    assert derivation.verify()
+    _, a = sd.tf(derivation.result)[0, 0].coefficients()
+    np.testing.assert_allclose(a, np.poly(expected))
