@@ -10,7 +10,7 @@ from sympy import Basic, Expr, I, ImmutableMatrix, MatrixBase, Mul, Rational, S
 from sympy.core.symbol import Str
 
 from symdisc.algebra.precise import Number, numbers
-from symdisc.algebra.quick import multiplied, raised
+from symdisc.algebra.quick import multiplied, raised, rebuilt
 from symdisc.notation.nodes import Named, Power, Product, Quotient, Rounded, Scaled, Sum, release
 from symdisc.notation.operators import Bracket, Call
 
@@ -134,7 +134,7 @@ def spelled_out(expression: Basic) -> Basic:
         return spelled_out(expression.value)
     if not any(isinstance(part, Named) for part in visible(expression)):
         return expression
-    return expression.func(*map(spelled_out, expression.args))
+    return rebuilt(expression, [spelled_out(part) for part in expression.args])
 
 
 def written_powers(expression: Basic, count: int = 1) -> list[tuple[Expr, int]]:
