@@ -12,14 +12,14 @@ from mpmath import mp
 from sympy import Basic, Float
 
 from symdisc.algebra.symbols import T as PERIOD
-from symdisc.checking.blame import Blame
-from symdisc.checking.exercise import Exercise
-from symdisc.checking.budget import Exhausted, allowing
-from symdisc.checking.finding import Finding
-from symdisc.checking.judge import Judge
+from symdisc.checking.feedback.reporting import Marked
+from symdisc.checking.judging.blame import Blame
+from symdisc.checking.judging.finding import Finding
+from symdisc.checking.judging.judge import Judge
 from symdisc.checking.mistakes import MISTAKES
+from symdisc.checking.numerics.budget import Exhausted, allowing
+from symdisc.checking.reference.exercise import Exercise
 from symdisc.checking.report import Report, check_level
-from symdisc.checking.reporting import Marked
 from symdisc.checking.work.statements import Statement, read_statements
 from symdisc.errors import LimitError, ModelError, ParseError, SymdiscError
 from symdisc.methods.api import read_problem
@@ -40,7 +40,7 @@ class Checker:
                 "The system is already discrete. Give the H(s) that the work starts from."
             )
         if hasattr(model, "A"):
-            from symdisc.checking.state_exercise import StateExercise
+            from symdisc.checking.state.exercise import StateExercise
 
             self.exercises = StateExercise(model, request).conventions()
             return
@@ -57,17 +57,18 @@ class Checker:
         with mp.workprec(first.precision):
             tried = []
             for exercise in self.exercises:
-                tried.append(_marked(exercise, work, statements))
-                if tried[-1].verdict in ("correct", "unreadable"):
+                tried.append(_judged(exercise, work, statements))
+                if tried[-1].rank() < (0, 0):
                     break
-            own = tried[0].verdict == "incorrect" and first.adopted(tried[0].findings)
-            tried += [_marked(own, work, statements)] if own else []
-            best = min(marked.rank for marked in tried)
-            report = min((x for x in tried if x.rank == best), key=_specificity).report(feedback)
+            own = tried[0].rank()[0] and first.adopted(tried[0].findings)
+            tried += [_judged(own, work, statements)] if own else []
+            best = min(marked.rank() for marked in tried)
+            suited = [_blamed(marked) for marked in tried if marked.rank() == best]
+            report = min(suited, key=_merit).report(feedback)
         return report if keep_answers else replace(report, _answers=None)
 
 
-def _marked(exercise: Exercise, work: str, statements: list[Statement]) -> Marked:
+def _judged(exercise: Exercise, work: str, statements: list[Statement]) -> Marked:
     judge = Judge(exercise, work, statements)
     with allowing(_SECONDS):
         findings = judge.run()
@@ -77,13 +78,22 @@ def _marked(exercise: Exercise, work: str, statements: list[Statement]) -> Marke
             "No mathematics was found. Give a line such as H(z) = ...", work, position
         )
         findings = [Finding(-1, position, "unreadable", exercise, error=error)]
-    with allowing(_SECONDS / 2), suppress(Exhausted, LimitError):
-        Blame(judge, findings).run()
     return Marked(judge, findings)
 
 
-def _specificity(marked: Marked) -> int:
-    return MISTAKES.index(marked.diagnosis.mistake) if marked.diagnosis else len(MISTAKES)
+def _blamed(marked: Marked) -> Marked:
+    with allowing(_SECONDS / 2), suppress(Exhausted, LimitError):
+        Blame(marked.judge, marked.findings).run()
+    return marked
+
+
+def _merit(marked: Marked) -> tuple[int, int]:
+    """Between conventions, prefer the one with the later first fault, and then its cause known."""
+    fault, diagnosis = marked.fault, marked.diagnosis
+    position = fault.position if fault else len(marked.judge.work)
+    return -marked.line_of(position), MISTAKES.index(diagnosis.mistake) if diagnosis else len(
+        MISTAKES
+    )
 
 
 def work_text(work: Any) -> str:

@@ -79,8 +79,8 @@ class Practice:
 
     def text(self) -> str:
         """Return the problem as text."""
-        system = self.H.text()
-        return f"{self._task(lambda e, before='': before + to_text(e, True))}\n\n    {system}\n\n{self._source}"
+        task = self._task(lambda e, before="": before + to_text(e, True))
+        return f"{task}\n\n    {self.H.text()}\n\n{self._source}"
 
     def markdown(self) -> str:
         """Return the problem as Markdown with LaTeX mathematics."""

@@ -175,7 +175,8 @@ class Report:
     def _text_rows(self, line: Line, width: int) -> str:
         typed = "".join(c if c.isprintable() else " " for c in line.text.strip())
         remark = {"follows": "follows from an earlier wrong line"}.get(line.status, "")
-        row = f"  {line.number:>{width}} {_MARKS[line.status]} {line.reading or self._unread(line, typed)}"
+        shown = line.reading or self._unread(line, typed)
+        row = f"  {line.number:>{width}} {_MARKS[line.status]} {shown}"
         remarks = [x for x in (remark, line.note) if x]
         return "\n".join([row, *(f"{' ' * (width + 7)}({x})" for x in remarks)])
 

@@ -54,7 +54,8 @@ CORRECT = [
              = 1 - (z-1)/(z-0.6065)
              = 0.3935/(z-0.6065)"""),
     (LAG, "1/s -> z/(z-1)\n1/(s+1) → z/(z - e^-T)\nH(z) = 1 - (z-1)/(z - e^-T)"),
-    (LAG, "- H(s)/s = 1/s - 1/(s+1)\n- Z{H(s)/s} = z/(z-1) - z/(z-0.607)\n- H(z) = 0.393/(z-0.607)"),
+    (LAG,
+     "- H(s)/s = 1/s - 1/(s+1)\n- Z{H(s)/s} = z/(z-1) - z/(z-0.607)\n- H(z) = 0.393/(z-0.607)"),
     (LAG, "Ad = e^(-0.5) = 0.6065\nBd = 1 - Ad = 0.3935\nH(z) = Bd/(z - Ad)"),
     (SYMBOLIC, r"""\begin{align*}
         \frac{H(s)}{s} &= \frac{a}{s(s+a)} = \frac1s - \frac{1}{s+a} \\
@@ -99,10 +100,12 @@ CORRECT = [
     (TUSTIN, "b0 = 2+T, b1 = T-2\na0 = 0.2+T; a1 = T-0.2\nH(z) = (b0 + b1 z^-1)/(a0 + a1 z^-1)"),
     (TUSTIN, "H(z) = H(8(z-1)/(z+1)) = (5z - 3.889)/(z + 0.1111)"),
     ({**TUSTIN, "T": "T"}, "((2+T) + (T−2)z⁻¹)/((0.2+T) + (T−0.2)z⁻¹)"),
-    ({"H": "1/(s+1)", "T": 0.5, "method": "tustin", "prewarp": 2}, """K = w0/tan(w0 T/2) = 2/0.546 = 3.66
+    ({"H": "1/(s+1)", "T": 0.5, "method": "tustin", "prewarp": 2},
+     """K = w0/tan(w0 T/2) = 2/0.546 = 3.66
         s = 3.66(z-1)/(z+1)
         H(z) = (z+1)/(4.66z - 2.66) = 0.2146(z+1)/(z - 0.5708)"""),
-    ({"H": "Kp + Ki/s", "method": "backward_euler"}, "1/s = Tz/(z-1)\nu[k] = u[k-1] + (Kp + Ki T)e[k] - Kp e[k-1]"),
+    ({"H": "Kp + Ki/s", "method": "backward_euler"},
+     "1/s = Tz/(z-1)\nu[k] = u[k-1] + (Kp + Ki T)e[k] - Kp e[k-1]"),
     ({**LAG, "method": "euler"}, "s = (z-1)/T\nH(z) = 1/((z-1)/0.5 + 1)"),
     ({**LAG, "method": "euler"}, "(y[k+1] - y[k])/T + y[k] = u[k]"),
     (MATCHED, """zero: s = -1 -> z = e^(-0.25) = 0.7788
@@ -114,8 +117,10 @@ CORRECT = [
     (MATCHED, "z1 = 0.779\np1 = 0.082\nK = (1-p1)/(1-z1) = 4.154\nH(z) = 4.154(z-0.779)/(z-0.082)"),
     ({**LAG, "method": "matched"}, "0.3935/(z-0.6065)"),
     ({**LAG, "method": "matched"}, "0.1967(z+1)/(z-0.6065)"),
-    (IMPULSE, "h(t) = e^-t - e^-2t\nh[k] = 0.9048^k - 0.8187^k\nH(z) = 0.0861z/((z-0.9048)(z-0.8187))"),
-    (IMPULSE, "H(z) = z/(z-e^-0.1) - z/(z-e^-0.2)\nScale by T:\nH(z) = 0.008611z/(z^2-1.7236z+0.7408)"),
+    (IMPULSE,
+     "h(t) = e^-t - e^-2t\nh[k] = 0.9048^k - 0.8187^k\nH(z) = 0.0861z/((z-0.9048)(z-0.8187))"),
+    (IMPULSE,
+     "H(z) = z/(z-e^-0.1) - z/(z-e^-0.2)\nScale by T:\nH(z) = 0.008611z/(z^2-1.7236z+0.7408)"),
     (IMPULSE, "H(z) = T Z{H(s)} = T(1/(1-e^-T z^-1) - 1/(1-e^-2T z^-1))"),
     ({"H": "2", "method": "tustin"}, "2"),
     (DOUBLE_INTEGRATOR, "Ad = [1 T; 0 1]\nBd = [T^2/2; T]"),
@@ -126,7 +131,8 @@ CORRECT = [
     (DOUBLE_INTEGRATOR, r"""A_d = \begin{bmatrix} 1 & T \\
         0 & 1 \end{bmatrix} \\
         B_d = \int_0^T e^{A\tau} d\tau \, B = \begin{bmatrix} T^2/2 \\ T \end{bmatrix}"""),
-    (TWO_POLES, "Ad = expm(A*T) = [0.845 0.239; -0.477 0.129]\nBd = inv(A)*(Ad - eye(2))*B = [0.0775; 0.239]"),
+    (TWO_POLES,
+     "Ad = expm(A*T) = [0.845 0.239; -0.477 0.129]\nBd = inv(A)*(Ad - eye(2))*B = [0.0775; 0.239]"),
     ({**TWO_POLES, "method": "euler"}, "Ad = I + A T\nBd = B T"),
     ({**TWO_POLES, "method": "tustin"},
      "M = (I - AT/2)^-1\nAd = M(I + AT/2)\nBd = M M B T\nCd = C\nDd = D + C M B T/2"),

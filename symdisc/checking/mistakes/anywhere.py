@@ -1,18 +1,20 @@
 """Mistakes that can be made under any method."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import Any
 
 from mpmath import mp
 
-from symdisc.checking.exercise import Exercise
-from symdisc.checking.finding import Finding
-from symdisc.checking.fraction import Fraction, NotRational
+from symdisc.checking.judging.finding import Finding
+from symdisc.checking.judging.sides import NO_VALUE, has_other_gain
 from symdisc.checking.mistakes import holds, matrices, rules
 from symdisc.checking.mistakes.mistake import Mistake, Slip, constant
-from symdisc.checking.route import Route, X
-from symdisc.checking.sides import has_other_gain
-from symdisc.checking.signals import Curve
+from symdisc.checking.numerics.fraction import Fraction, NotRational
+from symdisc.checking.numerics.signals import Curve
+from symdisc.checking.reference.exercise import Exercise
+from symdisc.checking.reference.route import Route, X
+from symdisc.checking.values.expression import Known
 from symdisc.methods.registry import METHODS
 
 
@@ -65,6 +67,21 @@ def other_methods(exercise: Exercise) -> Iterator[Slip]:
         )
 
 
+def rule_giving_exactly(finding: Finding) -> str:
+    """Return the title of another method whose exact result this rounded one is, if any."""
+    plain_rules = {
+        "forward_euler": lambda period: (X - 1) / period,
+        "backward_euler": lambda period: (X - 1) / (period * X),
+        "tustin": lambda period: 2 * (X - 1) / (period * (X + 1)),
+    }
+    for name, rule in plain_rules.items() if finding.stage == "result" else ():
+        other = Known(lambda route, rule=rule: route.onward("rule", rule(route.T)))
+        with suppress(*NO_VALUE):
+            if finding.compared(other).fits({}):
+                return METHODS[name].title
+    return ""
+
+
 def _rate_for_period(exercise: Exercise) -> Iterator[Slip]:
     if exercise.request.T != 1:
         yield constant(lambda point: 1 / point.T)
@@ -103,7 +120,7 @@ def _power_of_z(exercise: Exercise) -> Iterator[Slip]:
     for power in dict.fromkeys((1, -1, 2, -2, gap, -gap, delay, 2 * delay)):
         detail = f"The output comes too {'early' if power > 0 else 'late'}."
         for stage in stages if power else ():
-            yield Slip(stage + "!", lambda r, stage=stage, n=power: r.stage(stage) * X**n, detail)  # type: ignore[misc]
+            yield Slip(stage + "!", lambda r, stage=stage, n=power: r.stage(stage) * X**n, detail)
 
 
 def _reversed(fraction: Fraction, top: bool, bottom: bool, padded: bool = False) -> Fraction:
@@ -122,13 +139,13 @@ def _coefficient_order(exercise: Exercise) -> Iterator[Slip]:
         (False, True),
         (True, False, True),
     ):
-        yield Slip("result", lambda route, way=way: _reversed(route.result, *way))  # type: ignore[misc]
+        yield Slip("result", lambda route, way=way: _reversed(route.result, *way))
     for way in ((True, True), (False, True)):
         yield Slip(
             "plant",
             lambda r, way=way: r.delayed(_reversed(r.plant, *way), r.delay),
             "It began in H(s).",
-        )  # type: ignore[misc]
+        )
 
 
 def _feedback_sign(exercise: Exercise) -> Iterator[Slip]:
@@ -140,7 +157,7 @@ def _feedback_sign(exercise: Exercise) -> Iterator[Slip]:
 
     order = exercise.solved.problem.order if exercise.stages("z") else -1
     for only in (None, *range(1, min(order, 8) + 1))[: max(order, 0) + (order > 1)]:
-        yield Slip("result", lambda route, only=only: flipped(route, only))  # type: ignore[misc]
+        yield Slip("result", lambda route, only=only: flipped(route, only))
 
 
 def _has_other_gain(finding: Finding) -> bool:

@@ -6,16 +6,16 @@ from itertools import combinations
 from mpmath import mp
 
 from symdisc.algebra.precise import Number
-from symdisc.checking import trees
-from symdisc.checking.carrying import remapped
-from symdisc.checking.exercise import Exercise
-from symdisc.checking.expression import Expression
-from symdisc.checking.finding import Finding
-from symdisc.checking.fraction import Fraction, lifted
+from symdisc.checking.judging.carrying import remapped
+from symdisc.checking.judging.finding import Finding
+from symdisc.checking.judging.sides import NO_VALUE
 from symdisc.checking.mistakes.mistake import Mistake, Slip, constant
-from symdisc.checking.route import Route, X
-from symdisc.checking.sides import NO_VALUE
-from symdisc.checking.signals import Mode, laplace_from, signal_from
+from symdisc.checking.numerics.fraction import Fraction, lifted
+from symdisc.checking.numerics.signals import Mode, laplace_from, signal_from
+from symdisc.checking.reference.exercise import Exercise
+from symdisc.checking.reference.route import Route, X
+from symdisc.checking.values import trees
+from symdisc.checking.values.expression import Expression
 
 _MOST_MODES = 8  # beyond this, slips in single terms are too many to try
 
@@ -54,7 +54,7 @@ def _hold_factor(exercise: Exercise) -> Iterator[Slip]:
         yield Slip("result", lambda route: route.result * route.T, "The hold's 1/T is missing.")
 
 
-def changed_modes(change: Callable[[Route, int, Mode], Mode], detail: str = "") -> Slip:
+def changed_modes(change: Callable[..., Mode], detail: str = "") -> Slip:
     """Return the slip of sampling a response in which each term may have been changed."""
     return Slip(
         "signal",
@@ -74,10 +74,10 @@ def moved_roots(exercise: Exercise, move: Callable[[Route, Number], Number]) -> 
             "result",
             lambda r, keep=keep_gain: remapped(
                 _poles_only(r), lambda p: mp.exp(move(r, p) * r.T), keep
-            ),  # type: ignore[misc]
+            ),
         )
     for i in range(min(len(_roots(exercise.points[0])), _MOST_MODES)):
-        yield constant(lambda route, i=i: mp.exp(move(route, _roots(route)[i]) * route.T))  # type: ignore[misc]
+        yield constant(lambda route, i=i: mp.exp(move(route, _roots(route)[i]) * route.T))
 
 
 def _roots(route: Route) -> list[Number]:
@@ -127,7 +127,7 @@ def _table_entry(exercise: Exercise) -> Iterator[Slip]:
     for detail, scale in scales.items():
         yield changed_modes(
             lambda r, _, m, scale=scale: m._replace(weight=m.weight * scale(r, m)), detail
-        )  # type: ignore[misc]
+        )
     if exercise.request.T != 1:
         detail = "The period is missing from an exponent."
         yield changed_modes(lambda route, _, mode: mode._replace(rate=mode.rate / route.T), detail)
@@ -150,7 +150,7 @@ def _residue(exercise: Exercise) -> Iterator[Slip]:
     if not 1 < len(modes) <= _MOST_MODES:
         return
 
-    def weighted(weight: Callable[[list[Mode], int], Number], detail: str) -> Slip:
+    def weighted(weight: Callable[..., Number], detail: str) -> Slip:
         def expansion(route: Route) -> Fraction:
             changed = [m._replace(weight=weight(route.modes, i)) for i, m in enumerate(route.modes)]
             return laplace_from(changed)
@@ -167,12 +167,12 @@ def _residue(exercise: Exercise) -> Iterator[Slip]:
         yield weighted(
             lambda m, i, j=j: m[i].weight * (-1 if chosen(m, i, j) else 1),
             "One has the wrong sign.",
-        )  # type: ignore[misc]
+        )
     real = [i for i, mode in enumerate(modes) if not mp.im(mode.rate)]
     for a, b in combinations(real, 2):
         if len(modes) > 2 or abs(modes[a].weight + modes[b].weight) > abs(modes[a].weight) * 1e-20:
             swap = {a: b, b: a}
-            yield weighted(lambda m, i, swap=swap: m[swap.get(i, i)].weight, "Two are exchanged.")  # type: ignore[misc]
+            yield weighted(lambda m, i, swap=swap: m[swap.get(i, i)].weight, "Two are exchanged.")
 
 
 def _has_other_residues(finding: Finding) -> bool:

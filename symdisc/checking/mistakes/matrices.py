@@ -6,10 +6,10 @@ from typing import Any
 
 from mpmath import mp
 
-from symdisc.checking.exercise import Exercise
-from symdisc.checking.fraction import NotRational
-from symdisc.checking.matrices import scalar_if_single
 from symdisc.checking.mistakes.mistake import Mistake, Slip
+from symdisc.checking.numerics.fraction import NotRational
+from symdisc.checking.numerics.matrices import scalar_if_single
+from symdisc.checking.reference.exercise import Exercise
 
 
 def with_matrices(change: Callable[[Any], dict[str, Any]], detail: str = "") -> Iterator[Slip]:

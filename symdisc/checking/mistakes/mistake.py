@@ -6,16 +6,16 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from symdisc.checking.exercise import Exercise
-from symdisc.checking.finding import Finding
-from symdisc.checking.signals import Curve
+from symdisc.checking.judging.finding import Finding
+from symdisc.checking.numerics.signals import Curve
+from symdisc.checking.reference.exercise import Exercise
 
 
 class Slip(NamedTuple):
     """One way to make a mistake: the stage that it spoils, and that stage's value at a point."""
 
     stage: str
-    value: Callable[[Any], Curve]
+    value: Callable[..., Curve]
     detail: str = ""
 
 
@@ -36,6 +36,6 @@ class Mistake:
     applies: Callable[[Finding], bool] = lambda finding: True
 
 
-def constant(value: Callable[[Any], Any], detail: str = "") -> Slip:
+def constant(value: Callable[..., Any], detail: str = "") -> Slip:
     """Return a slip in a single number, such as K or e^(-aT)."""
     return Slip("constant", lambda point: lambda _: value(point), detail)

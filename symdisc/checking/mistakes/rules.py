@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator
 from mpmath import mp
 
 from symdisc.algebra.precise import Number
-from symdisc.checking.exercise import Exercise
-from symdisc.checking.fraction import Fraction
 from symdisc.checking.mistakes import matrices
 from symdisc.checking.mistakes.mistake import Mistake, Slip, constant
-from symdisc.checking.route import Route, X
+from symdisc.checking.numerics.fraction import Fraction
+from symdisc.checking.reference.exercise import Exercise
+from symdisc.checking.reference.route import Route, X
 
 _RATIO = (X - 1) / (X + 1)
 
@@ -73,7 +73,7 @@ def _prewarp_hertz(exercise: Exercise) -> Iterator[Slip]:
     for scale in (2 * mp.pi, 1 / (2 * mp.pi)) if is_prewarped(exercise) else ():
         yield from with_constant(warped(scale, scale))
         yield from with_constant(warped(1, scale))
-        yield constant(lambda route, scale=scale: frequency(route) * scale)  # type: ignore[misc]
+        yield constant(lambda route, scale=scale: frequency(route) * scale)
 
 
 def _cleared(route: Route, skipped: Callable[[bool, int], int], with_period: bool) -> Fraction:
@@ -110,7 +110,7 @@ def _fractions_not_cleared(exercise: Exercise) -> Iterator[Slip]:
     ]
     for way in ways:
         for with_period in (False, True):
-            yield Slip("result", lambda route, way=way, p=with_period: _cleared(route, way, p))  # type: ignore[misc]
+            yield Slip("result", lambda route, way=way, p=with_period: _cleared(route, way, p))
 
 
 TUSTIN_CONSTANT = Mistake(

@@ -33,7 +33,8 @@ _LAYOUT = re.compile(
 )
 _WORDS_IN_LATEX = re.compile(r"(?<![_{])\\(?:text(?:bf|it|rm)?|emph|mbox|intertext)\{([^{}\n]*)\}")
 _STEP_NUMBER = re.compile(
-    r"^[ \t]*(?:(?i:step|line|problem|question|exercise|part) *\d{1,3}[a-z]?(?:[.:)]| -)?(?= |$)|\d{1,3}[a-z]?[.):](?=\s|$|[A-Za-z]\()"
+    r"^[ \t]*(?:(?i:step|line|problem|question|exercise|part) *\d{1,3}[a-z]?(?:[.:)]| -)?(?= |$)"
+    r"|\d{1,3}[a-z]?[.):](?=\s|$|[A-Za-z]\()"
     r"|(?:\(\d{1,3}\)|\[\d{1,3}\]|\(?(?:[a-h]|[ivx]{1,4})\))(?=[ \t]+[A-Za-z\\=]|[ \t]*$)"
     r"|>+(?= ))|(?<=\S)[ \t]{2,200}\(\d{1,2}\)[ \t]*$",
     re.MULTILINE,

@@ -18,13 +18,16 @@ TOKENS = re.compile(
             "TRANSFORM": rf"{_FANCY % ('Z', 'Z')}|Z(?={_BRACKET}(?:\\\{{|[{{\[]|\((?!z\))))",
             "INVERSE": rf"(?:{_FANCY % ('L', 'L')}|L)(?:\^(?:-1|\{{-1\}}|\(-1\))|⁻¹)"
             rf"(?={_BRACKET}(?:\\\{{|[{{\[(]))",
-            "AT": r"(?:(?:\||\\r?vert)\s*_?|_)\s*(?=[({]?\s*[szt]\s*(?:=|->|→|\\to))|at\s(?=\s*[sz]\s*=)",
+            "AT": r"(?:(?:\||\\r?vert)\s*_?|_)\s*(?=[({]?\s*[szt]\s*(?:=|->|→|\\to))"
+            r"|at\s(?=\s*[sz]\s*=)",
             "LIMIT": r"\\?lim(?:\\limits)?\s*_?",
-            "DERIVATIVE": rf"\\d?frac\{{{_D}{_ORDER}\}}\{{{_D}\s?[sz]{_ORDER}\}}|d{_ORDER}/d[sz]{_ORDER}",
+            "DERIVATIVE": rf"\\d?frac\{{{_D}{_ORDER}\}}\{{{_D}\s?[sz]{_ORDER}\}}"
+            rf"|d{_ORDER}/d[sz]{_ORDER}",
             "INTEGRAL": r"(?:\\int|∫|integral|int)\s*_",
             "SERIES": r"(?:\\sum|Σ|∑|sum)\s*(?:_\s*[{(]\s*[kn]\s*=\s*0\s*[})]"
             r"\s*\^\s*[{(]?(?:\\infty|∞|inf)[})]?|_k\b|(?=[\s(]))",
-            "RATE": r"dx(?:\(t\))?/dt|\\frac\{dx(?:\(t\))?\}\{dt\}|(?:\\dot\s*(?:\{x\}|x)|ẋ|x'|x_?dot)(?:\(t\))?",
+            "RATE": r"dx(?:\(t\))?/dt|\\frac\{dx(?:\(t\))?\}\{dt\}"
+            r"|(?:\\dot\s*(?:\{x\}|x)|ẋ|x'|x_?dot)(?:\(t\))?",
             "INFINITY": r"∞|\\infty|inf(?:inity)?\b",
             "ARROW": r"->|→|↦|←|<->|↔|\\(?:to|mapsto|(?:long|left)?rightarrow|leftarrow)(?![a-z])",
             "THEN": r"=>|:(?!=)|⇒|⟹|⇔|\\(?:Rightarrow|Longrightarrow|implies|iff)(?![a-z])"
@@ -161,7 +164,8 @@ class _Rewriter:
             start = self.at
             body = self.rest()
             end = next((i for i, t in enumerate(body[:-1]) if t[:2] == ("NAME", "d")), None)
-            if end is None or sum((t.type in OPENING) - (t.type in CLOSING) for t in body[:end]):
+            kinds = [t.type for t in body[:end]]
+            if end is None or sum(map(kinds.count, OPENING)) != sum(map(kinds.count, CLOSING)):
                 raise self.incomplete(token)
             variable, body, self.at = [body[end + 1]], body[:end], start + end + 2
         if [t.type for t in variable] != ["NAME"]:

@@ -201,7 +201,7 @@ class _Scanner:
             else:
                 inside = canonical_name("x" + found[0])[2:].strip("()").replace(",", "_")
                 subscript = f"_{{{inside}}}"
-        if whole:
+        if whole and letters not in CONSTRUCTORS:
             name = canonical_name(letters + subscript)
             self.emit("FUNCTION" if name in FUNCTIONS else "NAME", FUNCTIONS.get(name, name), start)
         else:

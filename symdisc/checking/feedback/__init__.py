@@ -1,0 +1,1 @@
+"""Say what was found: the cause, the difference, the corrected line."""

@@ -1,0 +1,130 @@
+"""Say what differs between a wrong line and the right one, without giving the right one away."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+from mpmath import mp
+
+from symdisc.algebra.precise import Number
+from symdisc.checking.judging.finding import Finding
+from symdisc.checking.judging.sides import NO_VALUE
+from symdisc.checking.numerics.fraction import Fraction, lifted
+from symdisc.checking.reference.route import X
+from symdisc.checking.values.comparing import half_unit
+from symdisc.checking.values.evaluation import typed_value
+
+_STAGE_WORDS = {
+    "result": "the discrete equivalent",
+    "plant": "the given H(s)",
+    "rational": "the given H(s) without its delay",
+    "undelayed": "the discrete equivalent of the part without the delay",
+    "rule": "the rule of this method",
+    "laplace": "the function that this method samples",
+    "signal": "the response that this method samples",
+    "samples": "the sampled response",
+    "transform": "the z-transform of the sampled response",
+}
+
+
+def describe(finding: Finding) -> str:
+    """Return a sentence or two on how a wrong side differs."""
+    if finding.shown_by:
+        return "With this value the line that uses it is not right, and with another it would be."
+    if finding.stage == "constant":
+        return "This number is none of those that the problem gives rise to. Work it out again."
+    opening = "The two sides are not equal."
+    if finding.stage:
+        opening = f"This is not {_STAGE_WORDS.get(finding.stage, 'the right ' + finding.stage)}."
+    if finding.against is None:
+        return finding.note or opening
+    with suppress(*NO_VALUE):
+        return f"{opening} {_difference(finding)}".strip()
+    return opening
+
+
+def _difference(finding: Finding) -> str:
+    assert finding.expression is not None and finding.against is not None
+    point, variable = finding.exercise.points[0], finding.variable
+    if variable in ("t", "k") or finding.free:
+        return ""
+    place = (
+        X
+        if variable and not finding.exercise.has_matrices
+        else finding.exercise.places(point, variable, 0)[0]
+    )
+    place = X if finding.stage == "result" else place
+    nudges = [
+        {("number", x.position): typed_value(x.value) + 3 * half_unit(x)}
+        for x in finding.compared().decimals[:40]
+    ]
+    typed = [finding.expression.curve(point, values, variable)(place) for values in ({}, *nudges)]
+    right = finding.against.curve(point, {}, variable)(place)
+    if isinstance(right, mp.matrix):
+        return _matrix_difference(typed, right)
+    if isinstance(typed[0], mp.matrix):
+        return "It should be a single value, not a matrix."
+    if not isinstance(right, Fraction) and not isinstance(typed[0], Fraction):
+        return "Its sign is wrong." if _wrong([[x] for x in typed], [right]) == [(0, True)] else ""
+    return _fraction_difference([lifted(x).monic() for x in typed], lifted(right).monic(), variable)
+
+
+def _wrong(typed: Sequence[Sequence[Number]], right: Sequence[Number]) -> list[tuple[int, bool]]:
+    """Return the places that differ beyond rounding, and whether each differs only in sign."""
+    found = []
+    for i, value in enumerate(right):
+        moved = [row[i] for row in typed if len(row) == len(right)]
+        allowed = mp.fsum(abs(x - moved[0]) for x in moved) + abs(value) * 1e-20 + 1e-60
+        if abs(moved[0] - value) > allowed:
+            found.append((i, abs(moved[0] + value) <= allowed))
+    return found
+
+
+def _matrix_difference(typed: list[Any], right: Any) -> str:
+    if not isinstance(typed[0], mp.matrix) or (typed[0].rows, typed[0].cols) != (
+        right.rows,
+        right.cols,
+    ):
+        return f"It should have {right.rows} by {right.cols} entries."
+    wrong = _wrong([list(x) for x in typed], list(right))
+    places = [f"row {i // right.cols + 1}, column {i % right.cols + 1}" for i, _ in wrong[:3]]
+    fault = "the wrong sign" if all(sign for _, sign in wrong) else "a wrong entry"
+    return f"It has {fault} in {'; '.join(places)}." if wrong else ""
+
+
+def _fraction_difference(typed: list[Any], right: Any, x: str) -> str:
+    (top, bottom), (right_top, right_bottom) = typed[0], right
+    if len(bottom) < len(right_bottom):
+        return "It has too few poles."
+    if len(bottom) > len(right_bottom):
+        return ""  # it may only hold a factor that cancels
+    if poles := _wrong([below for _, below in typed], right_bottom):
+        if len(bottom) == 2:
+            return "The pole has the wrong sign." if poles[0][1] else "The pole is not right."
+        return "The poles are not right. " + _coefficients(poles, len(bottom), "denominator", x)
+    opening = "The poles are right. " * (len(bottom) > 1)
+    if len(top) != len(right_top):
+        return f"{opening}It has too {'few' if len(top) < len(right_top) else 'many'} zeros."
+    wrong = _wrong([above for above, _ in typed], right_top)
+    return (
+        opening + _coefficients(wrong, len(top), "numerator" * (len(bottom) > 1), x)
+        if wrong
+        else ""
+    )
+
+
+def _coefficients(wrong: list[tuple[int, bool]], count: int, side: str, x: str) -> str:
+    powers = [count - 1 - i for i, _ in wrong[:4]]
+    terms = [
+        f"the {x}^{n} term" if n > 1 else f"the {x} term" if n else "the constant term"
+        for n in powers
+    ]
+    listed = " and ".join(filter(None, [", ".join(terms[:-1]), terms[-1]]))
+    if all(sign for _, sign in wrong):
+        fault = "has the wrong sign" if len(terms) == 1 else "have the wrong sign"
+    else:
+        fault = "differs" if len(terms) == 1 else "differ"
+    where = f"Multiplied out, with 1 leading the denominator, {listed} of the {side}"
+    return f"{where if side else 'Multiplied out, ' + listed} {fault}."

@@ -1,0 +1,239 @@
+"""Move the blame from a wrong line to the definition that made it wrong, and mark what follows."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from itertools import islice, product
+
+from symdisc.checking.judging import carrying
+from symdisc.checking.judging.definitions import (
+    matches_constant,
+    nearest_constant,
+    value_and_spread,
+)
+from symdisc.checking.judging.finding import Finding
+from symdisc.checking.judging.judge import Judge
+from symdisc.checking.judging.labels import stages_for
+from symdisc.checking.judging.sides import NO_VALUE, matches
+from symdisc.checking.judging.slips import Slips
+from symdisc.checking.judging.strays import Strays
+from symdisc.checking.values.expression import Expression
+from symdisc.checking.values.trees import NOWHERE
+from symdisc.notation.reading.syntax import Node
+
+
+class Blame:
+    """Looks over all the findings of a page of work, and changes them in place."""
+
+    def __init__(self, judge: Judge, findings: list[Finding]) -> None:
+        self.judge, self.findings = judge, findings
+        self.slips = Slips()
+        self.derived: set[int] = set()  # wrong definitions that solve a wrong equation
+
+    def run(self) -> None:
+        for finding in [x for x in self.findings if x.status == "wrong" and x.against and x.uses]:
+            self.trace(finding)
+        Strays(self).accuse()
+        for i, finding in enumerate(self.findings):
+            wrong = [x for x in self.findings[:i] if x.status in ("wrong", "follows")]
+            if wrong and self.follows(finding, wrong):
+                finding.status = "follows"
+        first = next((x for x in self.findings if x.status == "wrong"), None)
+        if first and first.against is not None and not first.shown_by:
+            self.locate(first)
+
+    def own(self, index: int) -> list[Finding]:
+        return [x for x in self.findings if x.statement == index]
+
+    def users(self, index: int) -> list[Finding]:
+        return [x for x in self.findings if x.statement != index and index in x.uses]
+
+    def is_confirmed(self, index: int) -> bool:
+        """Whether a line that rests on the definition agrees with the right working."""
+        return any(
+            x.status == "right" and x.match and x.stage and not x.free for x in self.users(index)
+        )
+
+    def expectation(self, index: int) -> bool | None:
+        """Whether a constant has the value that its name suggests; None if it suggests nothing."""
+        name, finding = self.judge.heads[index].name, self.own(index)[0]
+        constants, expression = finding.exercise.constants, Expression(self.judge.values[index])
+        role = constants.role(name)
+        ours = constants.customary(name) or constants.in_derivation(name)
+        is_ours = bool(nearest_constant(expression, finding.exercise, ours)[0])
+        if role and nearest_constant(expression, finding.exercise, constants.by_role[role])[0]:
+            # It is one of the residues or roots, but the work may need another of them here.
+            worked = len(self.own(index)) > 1 or any(x.status == "right" for x in self.users(index))
+            return (
+                True
+                if role == "gain" or (is_ours and worked) or not (any(ours) or role == "residue")
+                else None
+            )
+        if is_ours:
+            return True
+        if role or any(ours):
+            return False
+        return True if matches_constant(self.own(index)[-1], "") else None
+
+    def trace(self, finding: Finding) -> None:
+        """Blame a definition if it is suspect and another value of it would mend the line."""
+        suspects = [i for i in finding.uses if self.own(i) and not self.is_confirmed(i)]
+        suspects = [i for i in suspects if not any(x.stage for x in self.own(i) if x.variable)]
+        constant = [i for i in suspects if not Expression(self.judge.values[i]).variables]
+        known = [i for i in suspects if self.is_wrong(i)]
+        if known:
+            mendable = [i for i in known if i in constant]
+            is_promise = finding.statement < min(known)
+            if (
+                is_promise
+                or self.slips.mend(finding)
+                or known != mendable
+                or self.mended_by(finding, known)
+            ):
+                self.shift(finding, known)
+            return
+        expected = {i: self.expectation(i) for i in constant}
+        unexpected = [i for i in constant if expected[i] is False]
+        unsure = [i for i in constant if expected[i] is None]
+        # An exact mending by one short number is the strongest evidence there is.
+        promised = [i for i in unsure if i > finding.statement and self.role(i) == "residue"]
+        first = [*unexpected, *promised]
+        for group in (first, [finding.statement, *(i for i in suspects if i not in first)]):
+            if self.pinned_on(finding, group):
+                return
+        residues = [i for i in constant if self.role(i) == "residue" and expected[i] is not True]
+        groups = [[i] for i in unexpected + unsure]
+        groups += [group for group in (unexpected, residues) if len(group) > 1]
+        if any(self.mended_by(finding, group) for group in groups):
+            return
+        if unexpected and self.is_in_function(finding, unexpected[0]):
+            self.shift(finding, unexpected[:1])
+            return
+        wrong = (i for i in suspects if i not in constant and self.function_is_wrong(finding, i))
+        for index in islice(wrong, 1):
+            self.shift(finding, [index])
+
+    def pinned_on(self, finding: Finding, statements: list[int]) -> bool:
+        """Look for one slip in the statements, and blame the one that has it."""
+        for search, index in product((self.slips.likely, self.slips.exact), statements):
+            slip = search(finding, self.positions(index, finding))
+            if slip is not None and index != finding.statement:
+                self.shift(finding, [index])
+                self.point_at(index, slip)
+            if slip is not None:
+                return True
+        return False
+
+    def role(self, index: int) -> str:
+        return self.judge.exercise.constants.role(self.judge.heads[index].name)
+
+    def is_wrong(self, index: int) -> bool:
+        return any(x.status == "wrong" for x in self.own(index))
+
+    def mended_by(self, finding: Finding, group: list[int]) -> bool:
+        comparison = finding.compared(free=[("defined", str(i)) for i in group])
+        if not matches(comparison):
+            return False
+        changed = []
+        for i in group:
+            with suppress(*NO_VALUE):
+                point, expression = finding.exercise.points[0], Expression(self.judge.values[i])
+                value, spread = value_and_spread(expression, point, finding.exercise)
+                gap = abs(comparison.solution["defined", str(i)] - value)
+                changed += [i] * (len(group) == 1 or gap > 3 * spread + abs(value) * 1e-3)
+        self.shift(finding, changed or group[:1])
+        return True
+
+    def is_in_function(self, finding: Finding, index: int) -> bool:
+        """Whether the name stands under exp or cos, where a search for its value may go astray."""
+        sides = [x for x in (finding.expression, finding.against) if isinstance(x, Expression)]
+        inner = [
+            x.children[-1] for side in sides for x in side.nodes if x.kind in ("function", "power")
+        ]
+        return any(str(index) in Expression(tree).definitions for tree in inner)
+
+    def positions(self, index: int, finding: Finding) -> set[int]:
+        """Return where the numbers and terms of a statement are, or of the finding's own side."""
+        sides = self.judge.statements[index].sides
+        if index == finding.statement and finding.typed is not None:
+            against = isinstance(finding.against, Expression) and not finding.stage
+            sides = [finding.typed, *sides[: against or finding.is_recurrence]]
+        return {x.position for side in sides for x in side.walk()} - {NOWHERE}
+
+    def point_at(self, index: int, slip: Node) -> None:
+        for finding in self.own(index):
+            if finding.status == "wrong" and finding.shown_by:
+                finding.position = slip.position
+
+    def function_is_wrong(self, finding: Finding, index: int) -> bool:
+        variable = self.own(index)[0].variable
+        for stage in stages_for(self.judge, index, variable):
+            if matches(finding.compared(fixed={("defined", str(index)): (stage, variable)})):
+                self.own(index)[0].stage = stage
+                return True
+        if self.slips.rounded(finding, self.positions(finding.statement, finding)):
+            return False
+        return self.slips.rounded(finding, self.positions(index, finding)) is not None
+
+    def shift(self, finding: Finding, culprits: list[int]) -> None:
+        for index in culprits:
+            self.accuse(index, finding)
+        if finding.stage and all(self.role(i) == "residue" for i in culprits):
+            self.equations_behind(finding, culprits)
+        finding.status = "right" if finding.statement < min(culprits) else "follows"
+        finding.is_result = False
+
+    def equations_behind(self, template: Finding, culprits: list[int]) -> None:
+        """Blame an equation such as A - B = 0, if it is the wrong residues that satisfy it."""
+        comparison = template.compared(free=[("defined", str(i)) for i in culprits])
+        if template.exercise.parameters or not matches(comparison):
+            return
+        for user in (x for i in culprits for x in self.users(i) if x.statement < i):
+            is_equation = user.status == "right" and user.against and not user.stage
+            if is_equation and not matches(user.compared(fixed=comparison.solution)):
+                user.status = "wrong"
+                self.derived.update(culprits)
+
+    def accuse(self, index: int, shown_by: Finding | None = None) -> None:
+        if not self.is_wrong(index):
+            first, *rest = self.own(index)
+            first.status, first.shown_by, first.against = "wrong", shown_by, None
+            first.stage = first.stage or ("" if first.variable else "constant")
+            for finding in rest:
+                finding.status = "follows"
+
+    def follows(self, finding: Finding, wrong: list[Finding]) -> bool:
+        """Whether a line is what an earlier wrong line leads to."""
+        rests_on_wrong = any(
+            x.statement in finding.uses for x in wrong if x.status == "wrong" or x.variable
+        )
+        if finding.statement in self.derived:
+            return True
+        if finding.status == "right":
+            return rests_on_wrong and not finding.stage
+        if finding.status != "wrong" or finding.against is None:
+            return False
+        previous = wrong[-1]
+        if previous.statement == finding.statement and previous.expression:
+            same_variable = previous.expression.variables <= {finding.variable}
+            if same_variable and matches(finding.compared(previous.expression)):
+                return True
+        if finding.stage and any(
+            matches(finding.compared(x)) for x in carrying.from_earlier(wrong, finding.stage)
+        ):
+            return True
+        stages = {
+            ("defined", str(x.statement)): (x.stage, x.variable)
+            for x in wrong
+            if x.stage and x.variable
+        }
+        return rests_on_wrong and bool(matches(finding.compared(fixed=stages)))
+
+    def locate(self, finding: Finding) -> None:
+        """Point at the row with the slip, in a side that is spread over several."""
+        positions = self.positions(finding.statement, finding)
+        if positions and "\n" in self.judge.work[min(positions) : max(positions)]:
+            slip = self.slips.likely(finding, positions) or self.slips.exact(finding, positions)
+            if slip is None and finding.variable:  # for constants, any number would do
+                slip = self.slips.rounded(finding, positions)
+            finding.position = slip.position if slip else finding.position

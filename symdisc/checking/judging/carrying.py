@@ -1,0 +1,78 @@
+"""What a line would be if it were computed from the rounded or wrong lines before it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+
+from mpmath import mp
+
+from symdisc.algebra.precise import Number
+from symdisc.checking.judging.finding import Finding
+from symdisc.checking.numerics.fraction import Fraction, NotRational
+from symdisc.checking.numerics.signals import Curve, Mode
+from symdisc.checking.reference.route import Route, X
+from symdisc.checking.values.comparing import digits_in, half_unit
+from symdisc.checking.values.evaluation import typed_value
+from symdisc.checking.values.expression import Known
+from symdisc.notation.reading.syntax import Node
+
+Change = Callable[[Number], Number]
+
+
+def from_earlier(earlier: Sequence[Finding], goal: str) -> Iterator[Known]:
+    """Yield what each of the latest earlier lines leads to, taken exactly as it was typed."""
+    usable = [x for x in earlier if x.stage and x.expression and not x.free]
+    for finding in reversed(usable[-3:]):
+
+        def carried(route: Route, finding: Finding = finding) -> Curve:
+            assert finding.expression is not None
+            value = finding.expression.curve(route, {}, finding.variable)
+            return route.carried(finding.stage, value, goal)
+
+        yield Known(carried)
+
+
+def from_rounded(decimals: Sequence[Node], goal: str) -> Known:
+    """Return the stage worked out again, with the student's roundings for the true constants."""
+    typed = [(typed_value(x.value), half_unit(x)) for x in decimals if digits_in(x) > 1]
+
+    def as_typed(value: Number) -> Number:
+        if mp.im(value):
+            return mp.mpc(as_typed(value.real), as_typed(value.imag))
+        near = [x for x, radius in typed if abs(abs(value) - x) <= radius]
+        return mp.sign(value) * near[-1] if near else value
+
+    def reworked(route: Route) -> Curve:
+        if not isinstance(route, Route):
+            raise NotRational
+        if route.kind == "substitution":
+            constant = route.rule.monic()[0][0]
+            return route.carried("rule", route.rule * (as_typed(constant) / constant), goal)
+        if route.kind == "matched":
+            image = remapped(route, lambda root: _image(root, route.T, as_typed))
+            return route.carried("result", image, goal)
+        modes = [
+            Mode(mp.log(_image(m.rate, route.T, as_typed)) / route.T, m.power, as_typed(m.weight))
+            for m in route.modes
+        ]
+        return route.carried("signal", lambda time: mp.fsum(m(time) for m in modes), goal)
+
+    return Known(reworked)
+
+
+def _image(root: Number, period: Number, as_typed: Change) -> Number:
+    radius = as_typed(mp.exp(mp.re(root) * period))
+    angle = as_typed(as_typed(mp.im(root)) * period)
+    return radius * mp.mpc(as_typed(mp.cos(angle)), as_typed(mp.sin(angle))) if angle else radius
+
+
+def remapped(route: Route, image: Change, keep_gain: bool = True) -> Fraction:
+    """Return the matched result with each root sent elsewhere, and its DC gain matched again."""
+    result = route.result
+    for roots, side in ((route.zeros, 1), (route.poles, -1)):
+        for root, count in roots:
+            right, other = mp.exp(root * route.T), image(root)
+            if root and other != right:
+                gain = (1 - right) / (1 - other) if keep_gain else 1
+                result = result * ((X - other) / (X - right) * gain) ** (side * count)
+    return result

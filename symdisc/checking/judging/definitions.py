@@ -1,0 +1,146 @@
+"""Judge a chain of constants, such as ``K = 3/tan(0.375) ≈ 7.621``."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from mpmath import mp
+
+from symdisc.algebra.precise import Number
+from symdisc.checking.judging.finding import Finding
+from symdisc.checking.judging.sides import NO_VALUE, Member, matches
+from symdisc.checking.numerics.fraction import noise
+from symdisc.checking.reference.route import Point
+from symdisc.checking.values.comparing import THREE_DIGITS, Match, digits_in, half_unit
+from symdisc.checking.values.evaluation import typed_value
+from symdisc.checking.values.expression import Expression, Known
+from symdisc.checking.values.trees import NOWHERE, exactly
+from symdisc.notation.reading.syntax import Node, node
+
+if TYPE_CHECKING:
+    from symdisc.checking.judging.judge import Judge
+    from symdisc.checking.reference.exercise import Exercise
+
+
+def value_and_spread(
+    expression: Expression, point: Point, exercise: Exercise
+) -> tuple[Number, Number]:
+    """Return a constant's value, and how far the rounding of its decimals could move it."""
+    value, spread = expression.curve(point, {}, "")(None), mp.zero
+    if isinstance(value, mp.matrix):
+        raise NO_VALUE[0]
+    for x in expression.decimals:
+        if not exercise.is_exact(x) or expression.is_flat:
+            moved = {("number", x.position): typed_value(x.value) + half_unit(x)}
+            spread += abs(expression.curve(point, moved, "")(None) - value)
+    return value, spread
+
+
+def nearest_constant(
+    expression: Expression,
+    exercise: Exercise,
+    pools: Sequence[Sequence[Number]],
+    lenient: bool = False,
+) -> tuple[Match, list[Number]]:
+    """Return how well a constant matches one in each point's pool, and which those are."""
+    best, found = Match.EXACT, []
+    if expression.unknowns or not pools:
+        return Match.NONE, []
+    for point, pool in zip(exercise.points, pools, strict=True):
+        try:
+            value, spread = value_and_spread(expression, point, exercise)
+        except NO_VALUE:
+            return Match.NONE, []
+        closest = min(pool, key=lambda x: abs(x - value), default=mp.inf)
+        gap, floor = abs(closest - value), max(abs(value), noise()) * noise()
+        if lenient and spread:
+            spread = max(3 * spread, abs(value) * THREE_DIGITS)
+        if not gap <= 1.01 * spread + floor:
+            return Match.NONE, []
+        close = Match.ROUNDED if gap <= abs(value) * THREE_DIGITS else Match.COARSE
+        best = min(best, Match.EXACT if gap <= floor else close)
+        found.append(closest)
+    return best, found
+
+
+def matches_constant(member: Member | Finding, role: str, lenient: bool = False) -> Match:
+    """Tell how well a side matches one of the problem's constants that has this role, or any."""
+    exercise, expression = member.exercise, member.expression
+    assert expression is not None
+    match, _ = nearest_constant(expression, exercise, exercise.constants.by_role[role], lenient)
+    if match or role:
+        return match
+    return nearest_constant(expression, exercise, exercise.constants.in_derivation(), lenient)[0]
+
+
+def judge_constant(judge: Judge, name: str, members: Sequence[Member]) -> tuple[list[Finding], int]:
+    """Return the findings, and which side gives the name its value."""
+    exercise, constants = judge.exercise, judge.exercise.constants
+    closed = [i for i, member in enumerate(members) if not member.expression.unknowns]
+    anchor = closed[0] if closed else 0
+    found = judge.identity(members, anchor)
+    if any(x.status == "wrong" or x.match == Match.COARSE for x in found):
+        # The sides disagree. The problem's own constants say which of them is at fault.
+        pools = [constants.in_derivation(name)] if name else []
+        pools += [constants.by_role[role] for role in (constants.role(name), "")]
+        for pool in pools:
+            rated = [nearest_constant(members[i].expression, exercise, pool) for i in closed]
+            best = max(range(len(closed)), key=lambda i: rated[i][0], default=None)
+            refers = members[anchor].expression.refers_to_problem
+            if best is not None and closed[best] == anchor and rated[best][0] == Match.EXACT:
+                frozen = Expression(exactly(members[anchor].expression.tree))
+                members[anchor].expression = frozen
+                found = judge.identity(members, anchor)
+                break
+            if best is not None and rated[best][0] >= Match.ROUNDED and not (refers and best):
+                return _against_constant(
+                    judge, members, found, closed[best], rated[best][1]
+                ), closed[best]
+    match, _ = nearest_constant(members[anchor].expression, exercise, constants.by_role[""])
+    status = "right" if match else found[anchor].status
+    found[anchor] = replace(found[anchor], status=status, match=match)
+    return found, anchor
+
+
+def _against_constant(
+    judge: Judge,
+    members: Sequence[Member],
+    before: list[Finding],
+    anchor: int,
+    values: list[Number],
+) -> list[Finding]:
+    constant = Known(lambda point: lambda _: values[point.index])
+    found: list[Finding] = []
+    for member, earlier in zip(members, before, strict=True):
+        finding = replace(member.finding("wrong"), against=constant, free=earlier.free)
+        finding.match = matches(finding.compared(), 1)
+        finding.status = "right" if finding.match else "wrong"
+        finding = judge.carried(finding, found)
+        computed = (
+            found and found[-1].status == "right" and earlier.status == "right" and earlier.against
+        )
+        found.append(
+            earlier
+            if computed and finding.status == "wrong" and earlier.match > Match.COARSE
+            else finding
+        )
+    return found
+
+
+def with_full_value(tree: Node, name: str, exercise: Exercise) -> Node:
+    """Note which constant a name such as p ≈ -0.4534 stands for, if that is plain."""
+    expression = Expression(tree)
+    digits = [digits_in(x) for x in expression.decimals]
+    is_number = expression.is_flat and not expression.definitions and len(expression.numbers) < 3
+    if not is_number or not digits or min(digits) < 3:
+        return tree
+    constants = exercise.constants
+    match, values = nearest_constant(expression, exercise, constants.by_role[constants.role(name)])
+    if not match:
+        match, values = nearest_constant(expression, exercise, constants.in_derivation(name))
+    if match != Match.ROUNDED or any(abs(x - values[0]) > abs(x) * noise() for x in values):
+        return tree
+    parts = [mp.re(values[0])] + [mp.im(values[0])] * bool(mp.im(values[0]))
+    return node("rounded", " ".join(mp.nstr(x, mp.dps + 3) for x in parts), NOWHERE, tree)

@@ -1,0 +1,214 @@
+"""Test one side of a statement against a stage of the right working, or against another side."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+
+from symdisc.algebra.precise import Number
+from symdisc.checking.judging import carrying
+from symdisc.checking.judging.finding import Finding
+from symdisc.checking.numerics.fraction import NotRational
+from symdisc.checking.numerics.matrices import Meaningless
+from symdisc.checking.reference.exercise import Exercise
+from symdisc.checking.values import trees
+from symdisc.checking.values.comparing import Comparison, Match, digits_in, half_unit
+from symdisc.checking.values.evaluation import typed_value
+from symdisc.checking.values.expression import Expression, Known, Side
+from symdisc.errors import ParseError
+from symdisc.notation.reading.advice import spelled
+from symdisc.notation.reading.syntax import Node
+
+NO_VALUE = (NotRational, Meaningless, ZeroDivisionError)
+CARRIED_UNITS = 3  # half units in the last place, once an earlier line has been rounded
+_COEFFICIENT = re.compile(r"[A-Zk](?:_?\w)?|[a-z]_?\d+")
+
+
+def latest_variable(*variables: frozenset[str] | set[str]) -> str:
+    """Return the one that comes last on the way from s to z."""
+    return next((name for name in "zkts" if any(name in x for x in variables)), "")
+
+
+class Member:
+    """One side of a chain. `link` takes its syntax, and whether to prefer later definitions."""
+
+    def __init__(
+        self, statement: int, typed: Node, exercise: Exercise, link: Callable[[Node, bool], Node]
+    ) -> None:
+        self.statement, self.typed, self.exercise, self.link = statement, typed, exercise, link
+        self.expression = Expression(link(typed, False))
+        self._against_stage: dict[str, Finding] = {}
+        self.variable = latest_variable(self.expression.variables)
+        self.position = min(x.position for x in typed.walk() if x.position >= 0)
+
+    def readings(self) -> Iterator[tuple[Node, Expression, str]]:
+        """Yield the usual reading, then any other that the student may have meant, with a note."""
+        yield self.typed, self.expression, ""
+        yield from self._other_readings
+
+    @cached_property
+    def _other_readings(self) -> list[tuple[Node, Expression, str]]:
+        found = []
+        tight = trees.tightened(self.typed)
+        if tight != self.typed:
+            note = "It is right if read as shown. Bracket a whole denominator, as in 1/(s (s + 1))."
+            found.append((tight, Expression(self.link(tight, False)), note))
+        column = trees.as_column(self.typed)
+        if column != self.typed:
+            note = "It is right if read as shown. In a single column, bracket each product."
+            found.append((column, Expression(self.link(column, False)), note))
+        if self.expression.definitions:
+            later = Expression(self.link(self.typed, True))
+            if later.definitions != self.expression.definitions:
+                found.append((self.typed, later, ""))
+        return found
+
+    def finding(self, status: str, note: str = "") -> Finding:
+        found = Finding(self.statement, self.position, status, self.exercise, self.typed)
+        return replace(found, expression=self.expression, variable=self.variable, note=note)
+
+    def against_stage(self, stage: str, variable: str) -> Finding:
+        """Compare with a stage, which is a function of `variable`."""
+        if stage not in self._against_stage:
+            self._against_stage[stage] = self._compared_with(stage, variable)
+        return replace(self._against_stage[stage])
+
+    def _compared_with(self, stage: str, variable: str) -> Finding:
+        if self.expression.variables <= {variable}:
+            return self._best([Known.of(stage)], variable, stage)
+        argument = [trees.variable(variable)] if variable else []
+        finding = self.against(Expression(trees.stage(stage, *argument)))
+        return replace(finding, stage=stage if finding.variable == variable else "")
+
+    def against(self, other: Expression) -> Finding:
+        """Compare with another side."""
+        variable = latest_variable(self.expression.variables, other.variables)
+        ways = trees.in_terms_of(other.tree, other.variables, variable, self.exercise.kind)
+        return self._best([other if x is other.tree else Expression(x) for x in ways], variable, "")
+
+    def _best(self, others: Sequence[Side], variable: str, stage: str) -> Finding:
+        failed = None
+        for finding in self._attempts(others, variable, stage):
+            if finding.status == "right":
+                return finding
+            failed = failed or finding
+        return failed or self.finding("wrong", "It mixes variables that do not belong together.")
+
+    def _attempts(self, others: Sequence[Side], variable: str, stage: str) -> Iterator[Finding]:
+        for typed, expression, note in self.readings():
+            for tree in trees.in_terms_of(
+                expression.tree, expression.variables, variable, self.exercise.kind
+            ):
+                converted = expression if tree is expression.tree else Expression(tree)
+                finding = replace(self.finding("wrong", note), typed=typed, expression=converted)
+                for other in others:
+                    yield _judged(replace(finding, against=other, variable=variable, stage=stage))
+
+
+def _judged(finding: Finding) -> Finding:
+    try:
+        finding.match = finding.compared().match()
+        if not finding.match:
+            finding.free = tuple(("unknown", name) for name in _open_names(finding)[0])
+            finding.match = finding.compared().match() if finding.free else Match.NONE
+    except Meaningless as error:
+        return replace(finding, note=str(error), against=None)
+    except ZeroDivisionError:
+        return replace(finding, note="It divides by zero.", against=None)
+    except NotRational:
+        note = "This form cannot be evaluated. Write the line out in another way."
+        return replace(finding, status="undecided", note=note, against=None)
+    finding.status = "right" if finding.match else "wrong"
+    return finding
+
+
+def _open_names(finding: Finding) -> tuple[list[str], list[Node]]:
+    """Return the unknown coefficients, and all the unknowns, that only one side has."""
+    sides = [x for x in (finding.expression, finding.against) if isinstance(x, Expression)]
+    shared = set(sides[0].unknowns) & set(sides[-1].unknowns) if len(sides) == 2 else set()
+    coefficients = [name for x in sides for name in x.unknown_coefficients if name not in shared]
+    return coefficients, [
+        x for side in sides for name, x in side.unknowns.items() if name not in shared
+    ]
+
+
+def with_names_checked(finding: Finding, work: str) -> Finding:
+    """Call a line unreadable, and not wrong, if it fails with a name that has no meaning."""
+    if finding.status != "wrong" or finding.expression is None:
+        return finding
+    coefficients, unknowns = _open_names(finding)
+    for name in unknowns:
+        if name.value not in coefficients or not _COEFFICIENT.fullmatch(name.value):
+            reason = (
+                f"{spelled(name)} has no value. Define it in a line of its own, or write it out."
+            )
+            return replace(
+                finding, status="unreadable", error=ParseError(reason, work, name.position)
+            )
+    return finding
+
+
+def has_own_decimals(expression: Expression) -> bool:
+    """Whether it has decimals that are not just short for a known constant."""
+    return any(x.position not in expression.stand_ins for x in expression.decimals)
+
+
+def with_rounding_carried(
+    finding: Finding, earlier: Sequence[Finding], rounded: Sequence[Node]
+) -> Finding:
+    """Accept a line that is off only because it was computed from earlier roundings."""
+    if finding.status != "wrong" or finding.against is None or not rounded:
+        return finding
+    assert finding.expression is not None
+    if not finding.expression.decimals:
+        return finding
+    candidates: list[Side] = [finding.against]
+    if finding.stage:
+        inexact = [x for x in earlier if x.status == "right" and x.match != Match.EXACT]
+        inexact = [x for x in inexact if x.expression and has_own_decimals(x.expression)]
+        candidates += carrying.from_earlier(inexact, finding.stage)
+        candidates.append(carrying.from_rounded(rounded, finding.stage))
+    with suppress(*NO_VALUE):
+        carried = any(matches(finding.compared(candidate)) for candidate in candidates)
+        error = _cancellation_error(finding, earlier)
+        if carried or (error and finding.compared().is_within(error)):
+            match = Match.ROUNDED if finding.compared().is_precise() else Match.COARSE
+            note = "It carries the rounding of earlier lines."
+            return replace(finding, status="right", match=match, note=note)
+    return finding
+
+
+def _cancellation_error(finding: Finding, earlier: Sequence[Finding]) -> Number:
+    """Return the error of a small difference, such as 1 - 0.9048 × 1.0794, of earlier roundings."""
+    sources = [x.typed for x in earlier if x.typed and x.stage != "result" and x.status == "right"]
+    numbers = [x for tree in sources for x in tree.walk() if x.kind == "number" and "." in x.value]
+    sizes = finding.exercise.constants.cancelling
+    radii = [
+        half_unit(x)
+        for x in numbers
+        if digits_in(x) > 1
+        and not finding.exercise.is_exact(x)
+        and any(abs(typed_value(x.value) - size) <= half_unit(x) for size in sizes)
+    ]
+    return CARRIED_UNITS * max(radii, default=0)
+
+
+def matches(comparison: Comparison, units: int = CARRIED_UNITS) -> Match:
+    """Return how well the sides agree, counting a side with no value as no match."""
+    try:
+        return comparison.match(units)
+    except NO_VALUE:
+        return Match.NONE
+
+
+def has_other_gain(finding: Finding) -> bool:
+    """Tell whether a side is a constant multiple of what it was compared with."""
+    other = finding.against
+    argument = trees.variable(finding.variable)
+    tree = other.tree if isinstance(other, Expression) else trees.stage(finding.stage, argument)
+    gain = Node("unknown", "@gain", trees.NOWHERE)
+    comparison = finding.compared(Expression(trees.times(gain, tree)), free=[gain[:2]])
+    return matches(comparison, 1) >= Match.ROUNDED and abs(comparison.solution[gain[:2]]) > 1e-30

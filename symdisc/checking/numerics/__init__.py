@@ -1,0 +1,1 @@
+"""Numerical tools for comparing typed mathematics: fractions, signals, matrices and fitting."""

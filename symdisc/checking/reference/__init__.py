@@ -1,0 +1,1 @@
+"""The right working of a problem, in numbers, which work is compared with."""

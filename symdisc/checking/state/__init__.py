@@ -1,0 +1,1 @@
+"""What checking state-space work adds."""

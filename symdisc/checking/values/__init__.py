@@ -1,0 +1,1 @@
+"""The value of a typed side, and whether two sides agree."""

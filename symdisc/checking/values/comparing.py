@@ -1,0 +1,263 @@
+"""Compare two sides at seeded points, reading each typed decimal as rounded."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Sequence
+from decimal import Decimal
+from enum import IntEnum
+from functools import cached_property
+from typing import Any
+
+from mpmath import mp
+
+from symdisc.algebra.precise import Number
+from symdisc.checking.numerics.fitting import Rows, Unknown, Values, fit, holds
+from symdisc.checking.numerics.fraction import Fraction, NotRational, lifted, noise
+from symdisc.checking.numerics.matrices import Meaningless, is_matrix, like
+from symdisc.checking.reference.exercise import Exercise
+from symdisc.checking.reference.route import Point
+from symdisc.checking.values.evaluation import UNROUNDED, generic_value, typed_value
+from symdisc.checking.values.expression import Expression, Side
+from symdisc.notation.reading.syntax import Node
+
+THREE_DIGITS = 0.005  # the largest relative error of a number rounded to three digits
+_FLOAT_ERROR = 1e-11  # digits pasted from a program are trusted no further than this
+Radii = dict[int, Number]  # by the position of the number
+
+
+class Match(IntEnum):
+    NONE = 0
+    COARSE = 1  # right to the digits typed, which are too few
+    ROUNDED = 2
+    EXACT = 3
+
+
+def digits_in(number: Node) -> int:
+    """Return how many significant digits were typed."""
+    return len(Decimal(number.value).as_tuple().digits)
+
+
+def half_unit(number: Node, digits: int = 4) -> Number:
+    """Return how far from a typed number the value that was rounded to it may lie.
+
+    A short whole number is taken to have as many `digits` as its neighbours, the rest being zeros.
+    """
+    exponent = int(Decimal(number.value).as_tuple().exponent)
+    if number.value.isdigit():
+        exponent = min(len(number.value) - digits - (number.value == "1"), 0)
+    return max(mp.mpf(10) ** exponent * 0.5001, typed_value(number.value) * _FLOAT_ERROR)
+
+
+class Comparison:
+    """Whether a typed side equals another side, as functions of one variable or as constants."""
+
+    def __init__(
+        self,
+        exercise: Exercise,
+        typed: Expression,
+        other: Side,
+        variable: str,
+        free: Sequence[Hashable] = (),
+        fixed: Values | None = None,
+    ) -> None:
+        self.exercise, self.typed, self.other, self.variable = exercise, typed, other, variable
+        self.free, self.fixed = free, dict(fixed or {})
+        self.solution: dict[Hashable, Number] = {}  # what the free keys came to, at the first point
+        own = {number.position for number in typed.decimals}
+        # The other side is taken as it stands, unless its decimals are plainly rounded ones.
+        self.borrowed = [x for x in other.decimals if x.position not in own and digits_in(x) > 2]
+        self.stand_ins = typed.stand_ins | other.stand_ins
+        idle = self.stand_ins if UNROUNDED in self.fixed else set()
+        every = [x for x in typed.decimals + self.borrowed if x.position not in idle]
+        self.decimals = [x for x in every if not exercise.is_exact(x)]
+
+    def rows(self, point: Point, values: Values) -> Rows:
+        values = {**self.fixed, **values}
+        first, second = (x.curve(point, values, self.variable) for x in (self.typed, self.other))
+        if self.is_rational:
+            x = Fraction.variable()
+            _, left, right = lifted(first(x)).beside(lifted(second(x)))
+            floor = max(map(abs, [*left, *right, noise()])) * noise()
+            return [(a - b, floor) for a, b in zip(left, right, strict=True)]
+        count = len(self.decimals) + len(self.free)
+        places = self.exercise.places(point, self.variable, count)
+        return [row for x in places for row in _differences(first(x), second(x))]
+
+    @cached_property
+    def is_rational(self) -> bool:
+        point = self.exercise.points[0]
+        try:
+            for side in (self.typed, self.other) if self.variable in ("s", "z") else ():
+                lifted(side.curve(point, self.fixed, self.variable)(Fraction.variable()))
+        except NotRational:
+            return False
+        return self.variable in ("s", "z")
+
+    def fits(self, radii: Radii, shared: bool = False) -> bool:
+        """Tell whether moving numbers within these radii, and the free keys at will, is enough."""
+        numbers = {x.position: x for x in (*self.typed.numbers, *self.other.numbers)}
+        groups: dict[Hashable, list[int]] = {}
+        for position in radii:
+            groups.setdefault(numbers[position].value if shared else position, []).append(position)
+        keys = {tuple(("number", p) for p in group): group[0] for group in groups.values()}
+        bounded = [Unknown(key, typed_value(numbers[p].value), radii[p]) for key, p in keys.items()]
+        points = self.exercise.points
+        # A free key, such as a residue, may have another value at each point.
+        for batch in [[point] for point in points] if self.free else [points]:
+
+            def differences(values: Values, batch: Sequence[Point] = batch) -> Rows:
+                spread = {key: x for keys, x in values.items() for key in keys}  # type: ignore[attr-defined]
+                return [row for point in batch for row in self.rows(point, spread)]
+
+            free = [Unknown((key,), self.start(key, batch[0], numbers), None) for key in self.free]
+            unknowns = free + bounded
+            found = (
+                fit(differences, unknowns) if unknowns else {} if holds(differences({})) else None
+            )
+            if found is None:
+                return False
+            if batch[0] is points[0]:
+                self.solution.update({key: found[(key,)] for key in self.free})
+        return True
+
+    def start(self, key: Any, point: Point, numbers: dict[int, Node]) -> Number:
+        if key[0] == "number":
+            return typed_value(numbers[key[1]].value)
+        if key[0] == "defined":
+            node = next(x for x in _nodes(self.typed, self.other) if x[:2] == key)
+            value = Expression(node).curve(point, {}, "")(None)
+            if is_matrix(value):
+                raise NotRational
+            return value
+        return generic_value(key[1], point) if key[0] == "unknown" else mp.one
+
+    def fits_either_way(self, radii: Radii) -> bool:
+        """Try the same digits as the same number first, as in (z - 0.607)(z - 0.607)."""
+        spellings = [x.value for x in (*self.typed.numbers, *self.borrowed) if x.position in radii]
+        repeated = len(set(spellings)) < len(spellings)
+        return (repeated and self.fits(radii, shared=True)) or self.fits(radii)
+
+    def match(self, units: int = 1) -> Match:
+        """Return how well the sides agree. A long decimal may be out by `units` half units."""
+        if self.stand_ins and UNROUNDED not in self.fixed:
+            match = self._unrounded().match(units)
+            if match:
+                return min(match, Match.ROUNDED)
+        if self.fits({}):
+            return Match.EXACT
+        tried: list[Radii] = [{}]
+        for radii, match, doubtful in self._allowances(units):
+            if radii not in tried and self.fits_either_way(radii):
+                return Match.NONE if doubtful and self._hides_a_slip() else match
+            tried.append(radii)
+        return Match.NONE
+
+    def _unrounded(self) -> Comparison:
+        """Return the comparison with each name for a rounded constant at its full value."""
+        fixed = {**self.fixed, UNROUNDED: True}
+        full = Comparison(self.exercise, self.typed, self.other, self.variable, self.free, fixed)
+        full.solution = self.solution
+        return full
+
+    def _allowances(self, units: int) -> Iterator[tuple[Radii, Match, bool]]:
+        """Yield ever wider readings of the numbers, and whether each might excuse a real slip."""
+
+        digits = max([3, *map(digits_in, self.typed.decimals)])
+
+        def wide(numbers: Sequence[Node]) -> Radii:
+            return {
+                x.position: half_unit(x, digits) * (units if digits_in(x) > 2 else 1)
+                for x in numbers
+            }
+
+        def narrow(numbers: Sequence[Node]) -> Radii:
+            sizes = {x.position: typed_value(x.value) * THREE_DIGITS for x in numbers}
+            return {at: min(radius, sizes[at]) for at, radius in wide(numbers).items() if sizes[at]}
+
+        yield wide([x for x in self.decimals if digits_in(x) > 3]), Match.ROUNDED, False
+        yield narrow(self.decimals), Match.ROUNDED, True
+        # In a plain result, 0.1 may be a rounded 0.09995 even though the period is 0.1.
+        every = self.typed.decimals + self.borrowed if self.typed.is_flat else self.decimals
+        every = every + _roundable_integers(self.typed)
+        yield narrow(every), Match.ROUNDED, True
+        yield wide(every), Match.COARSE, True
+
+    def is_within(self, error: Number) -> bool:
+        """Tell whether an absolute error in each decimal, if under 2 % of it, explains the rest."""
+        sizes = {x.position: (half_unit(x), typed_value(x.value) / 50) for x in self.decimals}
+        return self.fits_either_way({at: max(a, min(b, error)) for at, (a, b) in sizes.items()})
+
+    def is_precise(self) -> bool:
+        """Tell whether the typed numbers are right to about three digits, whatever their last."""
+        sizes = {x.position: typed_value(x.value) * THREE_DIGITS for x in self.typed.decimals}
+        return self.fits_either_way({at: size for at, size in sizes.items() if size})
+
+    def _hides_a_slip(self) -> bool:
+        """Whether the numbers are really exact, and rounding would only be an excuse."""
+        if not self.typed.is_flat and not self.variable and not self.free:
+            point = self.exercise.points[0]
+            values = [x.curve(point, self.fixed, "")(None) for x in (self.typed, self.other)]
+            if any(abs(gap) > floor / noise() / 20 for gap, floor in _differences(*values)):
+                return True
+        could_be_exact = self.exercise.is_rational or not self.typed.is_flat
+        if self.free or not could_be_exact or len(self.typed.numbers) < 2:
+            return False
+        numbers = [x for x in self.typed.numbers if x.position not in self.stand_ins]
+        return any(self.mends(("number", x.position), x) for x in numbers[:40])
+
+    def mends(self, key: Hashable, number: Node | None = None) -> bool:
+        """Tell whether a short number in one place makes the sides exactly equal."""
+        fixed = {**self.fixed, UNROUNDED: True}
+        trial = Comparison(self.exercise, self.typed, self.other, self.variable, [key], fixed)
+        trial.decimals = []
+        if not trial.fits({}):
+            return False
+        value = trial.solution[key]
+        short = typed_value(mp.nstr(abs(value), (digits_in(number) if number else 1) + 1))
+        is_short = abs(abs(mp.re(value)) - short) <= max(short, 1e-9) * 1e-20
+        return is_short and (
+            not number or abs(value - typed_value(number.value)) > half_unit(number)
+        )
+
+
+def _nodes(*sides: Side) -> list[Node]:
+    return [node for side in sides if isinstance(side, Expression) for node in side.nodes]
+
+
+def _differences(first: Any, second: Any) -> Rows:
+    if is_matrix(first) or is_matrix(second):
+        matrix = first if is_matrix(first) else second
+        try:
+            first, second = like(matrix, first), like(matrix, second)
+        except Meaningless:
+            return [(mp.one, mp.zero)]
+        floor = max(*map(abs, [*first, *second]), noise()) * noise() if len(first) else 0
+        return [(a - b, floor) for a, b in zip(first, second, strict=True)]
+    if not (mp.isfinite(first) and mp.isfinite(second)):
+        raise ZeroDivisionError
+    return [(first - second, max(abs(first), abs(second), noise()) * noise())]
+
+
+def _roundable_integers(typed: Expression) -> list[Node]:
+    """Return the whole numbers that a program may have printed for 0.99999 or 1233.6.
+
+    What leads a denominator fixes the scale of a fraction, so it is exact.
+    """
+    if not typed.is_flat:
+        return []
+    leading = set()
+    for node in typed.nodes:
+        for sign, child in (
+            zip(node.value, node.children, strict=True) if node.kind == "product" else ()
+        ):
+            if sign == "/":
+                leading |= _leading_numbers(child)
+    whole = [x for x in typed.numbers if x.value.isdigit() and x.position not in leading]
+    return [x for x in whole if len(x.value) > 2 or (typed.decimals and int(x.value))]
+
+
+def _leading_numbers(node: Node) -> set[int]:
+    if node.kind == "number":
+        return {node.position}
+    children = node.children[:1] if node.kind in ("sum", "power") else node.children
+    return {position for child in children for position in _leading_numbers(child)}

@@ -1,0 +1,185 @@
+"""The value of a linked syntax tree: a number, a matrix, or a fraction in its variable."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import lru_cache, reduce
+from operator import add, mul
+from typing import Any
+
+from mpmath import mp
+
+from symdisc.algebra.limits import MAX_DIGITS, MAX_EXPONENT, MAX_ORDER
+from symdisc.algebra.precise import Number, seeded_values
+from symdisc.checking.numerics import matrices
+from symdisc.checking.numerics.budget import check_time
+from symdisc.checking.numerics.fitting import Values
+from symdisc.checking.numerics.fraction import Delayed, Fraction, NotRational, exponential, noise
+from symdisc.checking.numerics.matrices import Meaningless
+from symdisc.checking.reference.route import Point
+from symdisc.checking.values import operations
+from symdisc.errors import LimitError
+from symdisc.notation.reading.sizes import exact_number, too_many_digits
+from symdisc.notation.reading.syntax import Node
+
+_CONSTANTS = {"pi": mp.pi, "e": mp.e, "j": mp.j, "infinity": mp.inf}
+UNROUNDED = ("unrounded",)  # a key that asks for the full value of each rounded constant
+_ANGLES = ("sin", "cos", "tan", "cot")
+
+
+def typed_value(digits: str) -> Number:
+    """Return the number that was typed, at the current precision."""
+    return _typed_value(digits, mp.prec)
+
+
+@lru_cache(maxsize=4096)
+def _typed_value(digits: str, precision: int) -> Number:
+    exact = exact_number(digits)
+    return mp.mpf(exact.p) / exact.q
+
+
+def generic_value(name: str, point: Point) -> Number:
+    """Return a seeded value for a name that the problem does not have."""
+    return point.number(seeded_values([name], point.index)[name])
+
+
+def _inverse(value: Any) -> Any:
+    return (matrices.square(value) if matrices.is_matrix(value) else value) ** -1
+
+
+class Evaluation:
+    """Evaluates trees at one point.
+
+    `values` may replace a number, an unknown or a definition, or scale a term. `bound` has the
+    variables. A `quirk` makes one of the known mistakes on purpose.
+    """
+
+    def __init__(
+        self, point: Point, values: Values, bound: Mapping[str, Any], quirk: str = ""
+    ) -> None:
+        self.point, self.values, self.bound, self.quirk = point, values, bound, quirk
+        self._definitions: dict[str, Any] = {}
+        check_time()
+
+    def __call__(self, node: Node) -> Any:
+        return getattr(self, node.kind)(node)
+
+    def where(self, **bound: Any) -> Evaluation:
+        return Evaluation(self.point, self.values, {**self.bound, **bound}, self.quirk)
+
+    def number(self, node: Node) -> Number:
+        value = self.values.get(("number", node.position))
+        return typed_value(node.value) if value is None else value
+
+    def constant(self, node: Node) -> Number:
+        return +_CONSTANTS[node.value]
+
+    def parameter(self, node: Node) -> Any:
+        return self.point.T if node.value == "@period" else self.point.values[node.value]
+
+    def variable(self, node: Node) -> Any:
+        return self.bound[node.value]
+
+    def unknown(self, node: Node) -> Any:
+        value = self.bound.get(node.value, self.values.get(("unknown", node.value)))
+        return generic_value(node.value, self.point) if value is None else value
+
+    def defined(self, node: Node) -> Any:
+        if node.value not in self._definitions:
+            value = self.values.get(("defined", node.value))
+            if isinstance(value, tuple):  # a stage in place of a function
+                value = self.point.stage(value[0])(self.bound.get(value[1]))
+            self._definitions[node.value] = self(node.children[0]) if value is None else value
+        return self._definitions[node.value]
+
+    def rounded(self, node: Node) -> Any:
+        """A decimal for a known constant, whose full value is the node's own."""
+        if UNROUNDED in self.values:
+            return mp.mpc(*parts) if (parts := node.value.split())[1:] else mp.mpf(node.value)
+        return self(node.children[0])
+
+    def stage(self, node: Node) -> Any:
+        return self.point.stage(node.value)(self(node.children[0]) if node.children else None)
+
+    def group(self, node: Node) -> Any:
+        return self(node.children[0])
+
+    exact = group
+
+    def sum(self, node: Node) -> Any:
+        terms = []
+        for sign, child in zip(node.value, node.children, strict=True):
+            term = self(child)
+            scale = self.values.get(("term", child.position, child.depth))
+            term = term if scale is None else term * scale
+            terms.append(-term if sign == "-" else term)
+        return self.combined(add, matrices.added, terms)
+
+    def product(self, node: Node) -> Any:
+        pairs = zip(node.value, map(self, node.children), strict=True)
+        factors = [_inverse(x) if sign == "/" else x for sign, x in pairs]
+        return self.combined(mul, matrices.multiplied, factors)
+
+    def combined(self, operation: Any, on_matrices: Any, parts: list[Any]) -> Any:
+        if not any(map(matrices.is_matrix, parts)):
+            return reduce(operation, parts)
+        if any(isinstance(part, (Fraction, Delayed)) for part in parts):
+            raise NotRational
+        return reduce(on_matrices, parts)
+
+    def power(self, node: Node) -> Any:
+        below, above = node.children
+        if below.kind == "constant" and below.value == "e":
+            return self.exponential(self(above))
+        base, exponent = self(below), self(above)
+        if isinstance(base, mp.matrix) and above.bare().value == "@period":
+            return base.T
+        if not hasattr(exponent, "imag"):
+            raise NotRational
+        if abs(exponent) > MAX_EXPONENT + MAX_ORDER and not self.bound.keys() & {"k", "t"}:
+            raise LimitError(f"An exponent is beyond the limit of {MAX_EXPONENT:,}.")
+        whole = mp.nint(exponent.real)
+        if abs(exponent - whole) < noise():
+            exponent = int(whole)
+        if hasattr(base, "imag"):
+            if base and abs(mp.mag(base) * exponent) > (1e12 if self.bound else 4 * MAX_DIGITS):
+                raise too_many_digits()
+        elif not isinstance(exponent, int) or abs(exponent) > MAX_EXPONENT + MAX_ORDER:
+            raise NotRational
+        elif isinstance(base, mp.matrix):
+            matrices.square(base)
+        return base**exponent
+
+    def exponential(self, exponent: Any) -> Any:
+        exponent = -exponent if self.quirk == "exponent-sign" else exponent
+        if isinstance(exponent, mp.matrix):
+            elementwise = self.quirk == "elementwise-exponential"
+            return exponent.apply(mp.exp) if elementwise else matrices.matrix_exponential(exponent)
+        if hasattr(exponent, "imag"):
+            operations.check_argument(exponent)
+        return exponential(exponent)
+
+    def function(self, node: Node) -> Any:
+        argument = self(node.children[0])
+        if node.value == "exp":
+            return self.exponential(argument)
+        if isinstance(argument, mp.matrix):
+            return operations.matrix_function(node.value, argument)
+        if not hasattr(argument, "imag"):
+            raise NotRational
+        if node.value in ("sqrt", "abs", "log", "atan"):
+            return abs(argument) if node.value == "abs" else getattr(mp, node.value)(argument)
+        operations.check_argument(argument)
+        if node.value == "factorial" and not (argument.imag == 0 and 0 <= argument <= MAX_ORDER):
+            raise Meaningless("A factorial needs a small whole number.")
+        in_degrees = self.quirk == "degrees" and node.value in _ANGLES
+        return getattr(mp, node.value)(argument * mp.pi / 180 if in_degrees else argument)
+
+    def matrix(self, node: Node) -> Any:
+        return matrices.from_blocks([[self(x) for x in row.children] for row in node.children])
+
+    def call(self, node: Node) -> Any:
+        return operations.OPERATIONS[node.value](self, *node.children)
+
+    def string(self, node: Node) -> Any:
+        raise Meaningless("Quotation marks have no meaning here.")

@@ -1,0 +1,253 @@
+"""What each operator of a derivation computes, from Z{F} to MATLAB's tf."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import lru_cache
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+from mpmath import mp
+from mpmath.calculus.quadrature import GaussLegendre
+
+from symdisc.algebra.numeric import in_order, refine_roots
+from symdisc.algebra.precise import Number
+from symdisc.checking.numerics.fraction import Fraction, NotRational, lifted, noise, z_transform
+from symdisc.checking.numerics.matrices import Meaningless, scalar_if_single
+from symdisc.checking.numerics.signals import inverse_laplace, sampled_transform
+from symdisc.errors import LimitError
+from symdisc.notation.reading.syntax import Node
+
+if TYPE_CHECKING:
+    from symdisc.checking.values.evaluation import Evaluation
+
+X = Fraction.variable()
+_LONGEST_TYPED_RECURRENCE = 30
+_QUADRATURE = GaussLegendre(mp)
+# The input of a difference equation. Were it 1, leaving it out of a term would go unnoticed.
+INPUT = mp.mpf(11) / 8
+
+
+def check_argument(argument: Number) -> None:
+    if abs(argument) > 1e12:
+        raise LimitError("The argument of a function is too large. Check its numbers.")
+
+
+def matrix_function(name: str, matrix: Any) -> Any:
+    if name != "abs" or matrix.rows != matrix.cols:
+        raise Meaningless(f"{name} of this matrix has no meaning here.")
+    return mp.det(matrix)
+
+
+def _at(evaluate: Evaluation, body: Node, variable: Node, point: Node) -> Any:
+    place = evaluate(point)
+    if variable.value in ("s", "z") and hasattr(place, "imag"):
+        others = [x for name, x in evaluate.bound.items() if name != variable.value]
+        try:
+            if not any(isinstance(x, Fraction) for x in others):
+                return lifted(evaluate.where(**{variable.value: X})(body)).limit(place)
+        except NotRational:
+            pass
+        nudge = mp.ldexp(1, -(mp.prec * 2 // 5))
+        place = 1 / nudge if mp.isinf(place) else place + nudge
+    elif hasattr(place, "imag") and mp.isinf(place):
+        place = (
+            mp.prec / evaluate.point.rates[0] / (evaluate.point.T if variable.value == "k" else 1)
+        )
+    return evaluate.where(**{variable.value: place})(body)
+
+
+def _derivative(evaluate: Evaluation, body: Node, variable: Node, order: Node) -> Any:
+    name, count = variable.value, int(order.value)
+    try:
+        function = lifted(evaluate.where(**{name: X})(body))
+    except NotRational:
+        if not hasattr(evaluate.bound[name], "imag") or count > 4:
+            raise
+        step = mp.ldexp(1, -(mp.prec // (count + 2)))
+        return mp.diff(
+            lambda x: evaluate.where(**{name: x})(body), evaluate.bound[name], count, h=step
+        )
+    for _ in range(count):
+        function = function.derivative()
+    return function(evaluate.bound[name])
+
+
+def _integral(evaluate: Evaluation, body: Node, variable: Node, low: Node, high: Node) -> Any:
+    start, end = evaluate(low), evaluate(high)
+    if not all(hasattr(x, "imag") and mp.isfinite(x) for x in (start, end)):
+        raise NotRational
+    point = evaluate.point
+    panels = 1 + int(abs(end - start) * point.rates[-1] / 4)
+    if panels > 100:
+        raise NotRational
+    edges = {start + (end - start) * i / panels for i in range(panels + 1)}
+    for delay in getattr(point, "delays", ()):  # where a delayed, held input jumps
+        jumps = (start + delay % point.T, end - delay % point.T)
+        edges |= {x for x in jumps if mp.re(start) + noise() < mp.re(x) < mp.re(end) - noise()}
+    nodes = _QUADRATURE.get_nodes(-1, 1, 4 + (mp.prec > 560) + (mp.prec > 1400), mp.prec)
+    terms = [
+        evaluate.where(**{variable.value: (a + b + (b - a) * x) / 2})(body) * ((b - a) * weight / 2)
+        for a, b in pairwise(sorted(edges, key=lambda x: abs(x - start)))
+        for x, weight in nodes
+    ]
+    return sum(terms[1:], terms[0]) if terms else mp.zero
+
+
+def _transform(evaluate: Evaluation, body: Node, domain: Node, advance: Number = 0) -> Any:
+    period = evaluate.point.T
+    if domain.value == "s":
+        mirrored = evaluate.quirk == "exponent-sign"  # f(-t) has the transform -F(-s)
+        laplace = -evaluate.where(s=-X)(body) if mirrored else evaluate.where(s=X)(body)
+        transform = sampled_transform(laplace, period, advance)
+    else:
+
+        def sample(index: int) -> Number:
+            time = index * period + advance
+            return _number(evaluate.where(k=mp.mpf(index), t=time)(body))
+
+        transform = z_transform(sample, _LONGEST_TYPED_RECURRENCE)
+    return transform(evaluate.bound["z"])
+
+
+def _modified_transform(evaluate: Evaluation, body: Node, domain: Node) -> Any:
+    return _transform(evaluate, body, domain, getattr(evaluate.point, "advance", 0))
+
+
+def _series(evaluate: Evaluation, body: Node) -> Any:
+    """Sum f(k) z^-k, or any other sequence that has a rational transform, over k from 0."""
+    place = evaluate.bound.get("z")
+    if isinstance(place, Fraction):
+        raise NotRational
+    terms = z_transform(
+        lambda k: _number(evaluate.where(k=mp.mpf(k))(body)), _LONGEST_TYPED_RECURRENCE
+    )
+    return terms(mp.one)
+
+
+def _number(value: Any) -> Number:
+    if not hasattr(value, "imag"):
+        raise NotRational
+    return value
+
+
+def _inverse_laplace(evaluate: Evaluation, body: Node) -> Any:
+    time = evaluate.bound["t"]
+    try:
+        return inverse_laplace(evaluate.where(s=X)(body))(time)
+    except NotRational:  # a matrix: sum the residues on a circle around all the poles
+        radius = 2 * evaluate.point.rates[-1] + 1 / max(abs(time), noise())
+        count = mp.prec // 2 + int(3 * radius * abs(time))
+        if count > 2000:
+            raise
+        circle = [radius * mp.expjpi(mp.mpf(2 * i + 1) / count) for i in range(count)]
+        terms = [evaluate.where(s=x)(body) * (x * mp.exp(x * time) / count) for x in circle]
+        return sum(terms[1:], terms[0])
+
+
+def _solve(evaluate: Evaluation, balance: Node, signal: Node) -> Any:
+    """Return the signal that makes a linear equation hold."""
+    without, with_one = (evaluate.where(**{signal.value: x})(balance) for x in (mp.zero, mp.one))
+    return without * (without - with_one) ** -1
+
+
+def _entries(value: Any) -> list[Number]:
+    return list(value) if isinstance(value, mp.matrix) else [_number(value)]
+
+
+def _tf(evaluate: Evaluation, variable: Node, top: Node, bottom: Node) -> Any:
+    return Fraction.of(_entries(evaluate(top)) or [0], _entries(evaluate(bottom)) or [0])(
+        evaluate(variable)
+    )
+
+
+def _filt(evaluate: Evaluation, variable: Node, top: Node, bottom: Node) -> Any:
+    shift = len(_entries(evaluate(bottom))) - len(_entries(evaluate(top)))
+    return _tf(evaluate, variable, top, bottom) * evaluate(variable) ** shift
+
+
+def _zpk(evaluate: Evaluation, variable: Node, zeros: Node, poles: Node, gain: Node) -> Any:
+    result, x = evaluate(gain), evaluate(variable)
+    for roots, power in ((zeros, 1), (poles, -1)):
+        for root in _entries(evaluate(roots)):
+            result = (x - root) ** power * result
+    return result
+
+
+def _conv(evaluate: Evaluation, first: Node, second: Node) -> Any:
+    product = Fraction.of(_entries(evaluate(first)) or [0]) * Fraction.of(
+        _entries(evaluate(second)) or [0]
+    )
+    return scalar_if_single(mp.matrix([product.top]))
+
+
+def _transpose(evaluate: Evaluation, body: Node) -> Any:
+    value = evaluate(body)
+    return value.T if isinstance(value, mp.matrix) else value
+
+
+def _identity(evaluate: Evaluation, size: Node) -> Any:
+    count = _number(evaluate(size))
+    if count not in range(1, 121):
+        raise Meaningless("eye needs the number of states.")
+    return scalar_if_single(mp.eye(int(count)))
+
+
+def _determinant(evaluate: Evaluation, body: Node) -> Any:
+    value = evaluate(body)
+    return matrix_function("abs", value) if isinstance(value, mp.matrix) else value
+
+
+@lru_cache(maxsize=64)
+def _roots(coefficients: tuple[Number, ...], precision: int) -> list[Number]:
+    with mp.workprec(100):
+        guesses = refine_roots(list(coefficients))[0]
+    return in_order(refine_roots(list(coefficients), guesses)[0], precision // 2)
+
+
+def _root(evaluate: Evaluation, polynomial: Node, index: Node) -> Number:
+    coefficients = lifted(evaluate.where(**{"@x": X, "x": X})(polynomial)).monic()[0]
+    place = _number(evaluate(index))
+    if place not in range(1, len(coefficients)):
+        raise Meaningless("The polynomial has no root of that number.")
+    return _roots(tuple(coefficients), mp.prec)[int(place) - 1]
+
+
+def _entry(evaluate: Evaluation, vector: Node, place: Node) -> Number:
+    entries, index = _entries(evaluate(vector)), int(evaluate(place))
+    if not 0 < index <= len(entries):
+        raise Meaningless(f"There is no entry {index}: the signal has {len(entries)}.")
+    return entries[index - 1]
+
+
+def _step(evaluate: Evaluation, time: Node) -> Number:
+    return mp.mpf(int(mp.re(_number(evaluate(time))) > -noise()))
+
+
+def _pulse(evaluate: Evaluation, time: Node) -> Number:
+    return mp.mpf(int(abs(_number(evaluate(time))) < noise()))
+
+
+OPERATIONS: dict[str, Callable[..., Any]] = {
+    "at": _at,
+    "apply": _at,
+    "derivative": _derivative,
+    "integral": _integral,
+    "Z": _transform,
+    "Z_theta": _modified_transform,
+    "series": _series,
+    "inverse_laplace": _inverse_laplace,
+    "solve": _solve,
+    "input": lambda evaluate: INPUT,
+    "root": _root,
+    "entry": _entry,
+    "step": _step,
+    "pulse": _pulse,
+    "transpose": _transpose,
+    "eye": _identity,
+    "det": _determinant,
+    "tf": _tf,
+    "filt": _filt,
+    "zpk": _zpk,
+    "conv": _conv,
+}
