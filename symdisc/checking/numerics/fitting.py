@@ -7,7 +7,7 @@ decimal excuse an error anywhere in the line.
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from mpmath import mp
 
