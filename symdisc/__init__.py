@@ -6,11 +6,12 @@ H(z) = (1 - e^(-a T))/(z - e^(-a T))
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 __version__ = "0.1.0"
 
 # Names load on first use, so that `symdisc --help` does not wait for SymPy.
+# Type checkers read the same names from __init__.pyi.
 _EXPORTS = {
     "algebra.symbols": ("T", "s", "z"),
     "checking.api": ("check",),
@@ -42,26 +43,12 @@ _EXPORTS = {
     "models.state_construct": ("ss",),
     "models.state_space": ("StateSpace",),
     "models.transfer_function": ("TransferFunction",),
-    "widgets.explore": ("explore",),
     "models.transfer_matrix": ("TransferMatrix",),
+    "widgets.explore": ("explore",),
 }
 _SUBPACKAGES = ("plots",)
 _MODULES = {name: module for module, names in _EXPORTS.items() for name in names}
 __all__ = sorted(_MODULES)
-
-if TYPE_CHECKING:
-    # Type checkers cannot follow the table, so they get the same names here.
-    from symdisc.algebra.symbols import T as T
-    from symdisc.algebra.symbols import s as s
-    from symdisc.algebra.symbols import z as z
-    from symdisc.checking.api import check as check
-    from symdisc.methods.api import c2d as c2d
-    from symdisc.methods.api import derive as derive
-    from symdisc.methods.inverse.api import d2c as d2c
-    from symdisc.methods.inverse.api import d2d as d2d
-    from symdisc.methods.principles.api import inverse_z_transform as inverse_z_transform
-    from symdisc.methods.principles.api import principle as principle
-    from symdisc.methods.principles.api import z_transform as z_transform
 
 
 def __getattr__(name: str) -> Any:

@@ -9,10 +9,10 @@ from functools import cached_property
 from sympy import Add, Expr, I, Mul, Poly, Pow, S, Symbol, cos, exp, sqrt, sqrtdenest
 from sympy.core.cache import cacheit
 
-from symdisc.algebra.limits import MAX_ORDER
+from symdisc.algebra.limits import MAX_ORDER, MAX_TERMS
 from symdisc.algebra.precise import generic_values, is_zero, numbers, sign_of
 from symdisc.algebra.quick import divided, multiplied, raised
-from symdisc.algebra.ring import Ring, expanded, shifted, tidy
+from symdisc.algebra.ring import Ring, expanded, shifted, tidy, too_large
 from symdisc.algebra.roots import Root, X
 from symdisc.errors import LimitError
 
@@ -347,15 +347,19 @@ def exact_fraction(
     Without `monic`, a leading coefficient that is a sum of symbols is not divided out.
     """
     gain, sides = S.One, {True: [S.One], False: [S.One]}
+    shifts = {True: 0, False: 0}
     for base, count in powers_in(expression):
         if variable not in base.free_symbols:
             gain *= base**count
+            continue
+        if base == variable:
+            shifts[count > 0] += abs(count)
             continue
         above, below = _coefficient_lists(base, variable)
         for side, coefficients in ((count > 0, above), (count < 0, below)):
             for _ in range(abs(count)):
                 sides[side] = convolve(sides[side], coefficients)
-    top, bottom = sides[True], sides[False]
+    top, bottom = (sides[side] + [S.Zero] * shifts[side] for side in (True, False))
     for coefficients in (top, bottom):
         while len(coefficients) > 1 and is_zero(coefficients[0]):
             coefficients.pop(0)
@@ -399,4 +403,7 @@ def convolve(first: Sequence[Expr], second: Sequence[Expr]) -> list[Expr]:
     for i, a in enumerate(first):
         for j, b in enumerate(second):
             sums[i + j].append(multiplied(a, b))
-    return [expanded(Add(*terms)) for terms in sums]
+    result = [expanded(Add(*terms)) for terms in sums]
+    if sum(len(c.args) for c in result if c.is_Add) > MAX_TERMS:
+        raise too_large()
+    return result

@@ -8,3 +8,5 @@ MAX_DIGITS = 1_000  # digits in a number, written out
 MAX_DELAY_SAMPLES = 1_000
 MAX_SYMBOLS = 30
 MAX_TERMS = 2_000  # terms of a symbolic polynomial, multiplied out
+# Under zoh, foh and impulse: of a real pole, of a quadratic, and of a cubic or higher factor.
+MAX_MULTIPLICITY = (62, 16, 4)

@@ -11,6 +11,7 @@ from mpmath import mp
 from sympy import Expr, Symbol
 
 from symdisc.algebra.precise import Evaluator, Number, drop_noise, settle, spare_bits
+from symdisc.algebra.progress import tracked
 
 # Enough for floats, degrees and printed decimals alike, so that they share one computation.
 _USUAL_BITS = 150
@@ -53,6 +54,8 @@ def numeric_fraction(
     """Multiply a rational function out numerically. Terms share the denominators they repeat."""
 
     def times(polynomial: Polynomial, factor: Polynomial, count: int) -> Polynomial:
+        if factor == [1, 0]:
+            return polynomial + [mp.zero] * count
         for _ in range(count):
             polynomial = multiply(polynomial, factor)
         return polynomial
@@ -76,7 +79,7 @@ def numeric_fraction(
                 return times([mp.one], top, n), {b: (f, m * n) for b, (f, m) in bottom.items()}
             return times([mp.one], raised([mp.one], {}, bottom), -n), {e.base: (top, -n)}
         top, bottom = walk(e.args[0])
-        for argument in e.args[1:]:
+        for argument in tracked(e.args[1:], "Multiplying out"):
             other, below = walk(argument)
             merged = dict(bottom)
             for base, (factor, count) in below.items():
@@ -132,7 +135,7 @@ def refine_roots(
         roots = _starting_points(coefficients)
     sizes = [abs(c) for c in coefficients]
     moving, lost = set(range(len(roots))), 0
-    for _ in range(200 + 2 * mp.prec):
+    for _ in tracked(range(200 + 2 * mp.prec), "Finding roots"):
         for i in sorted(moving):
             x = roots[i]
             value, slope = mp.polyval(coefficients, x, derivative=True)

@@ -10,6 +10,7 @@ from typing import Any
 from sympy import Add, Expr, S
 
 from symdisc.algebra.factored import Factor, Factored
+from symdisc.algebra.progress import tracked
 from symdisc.algebra.quick import divided, multiplied, raised
 from symdisc.algebra.ring import shifted, tidy
 
@@ -88,7 +89,7 @@ def partial_fractions(
     `name_root` gives the symbol under which a root of a cubic or higher appears in residues.
     """
     terms: list[RealPole | ComplexPair] = []
-    for factor in function.poles:
+    for factor in tracked(function.poles, "Finding residues"):
         others = [(f, f.multiplicity) for f in function.zeros]
         others += [(f, -f.multiplicity) for f in function.poles if f is not factor]
         if factor.degree == 2:

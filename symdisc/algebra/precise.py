@@ -22,6 +22,7 @@ _FUNCTIONS = {
 _CONSTANTS = {S.Pi: mp.pi, S.Exp1: mp.e, S.ImaginaryUnit: mp.j, S.Infinity: mp.inf}
 # A value this far below its neighbours is under the smallest float64, so it is called zero.
 _ZERO_BITS = 1300
+_LARGEST_EXPONENT_BITS = 60
 _MOST_BITS = 1 << 16
 
 
@@ -75,7 +76,12 @@ class Evaluator:
         if e in _CONSTANTS:
             return +_CONSTANTS[e]
         if type(e).__name__ in _FUNCTIONS:
-            return _FUNCTIONS[type(e).__name__](*(self(a) for a in e.args))
+            arguments = [self(a) for a in e.args]
+            if isinstance(e, exp) and mp.mag(arguments[0]) > _LARGEST_EXPONENT_BITS:
+                raise LimitError(
+                    "A pole times the period is over 1e18 in size. Check the units of both."
+                )
+            return _FUNCTIONS[type(e).__name__](*arguments)
         if e.is_number and e.is_finite:
             return mp.convert(e._to_mpmath(mp.prec))
         raise ModelError(f"{e} has no numerical value. Use numbers, symbols, exp, sqrt, sin, cos.")
@@ -192,7 +198,7 @@ def spare_bits(*expressions: Basic) -> int:
     longest, seen, pending = 0, set(), list(expressions)
     while pending:
         e = pending.pop()
-        if e not in seen:
+        if e not in seen and not getattr(e, "is_rounded", False):
             seen.add(e)
             pending.extend(e.args)
             if e.is_Rational:

@@ -10,6 +10,7 @@ from typing import Any
 from sympy import Basic, Rational
 from sympy.core.relational import Relational
 
+from symdisc.algebra.precise import spare_bits
 from symdisc.algebra.progress import tracked
 from symdisc.derivation.rendering import DataWriter, in_brief, step_blocks
 from symdisc.derivation.step import Step, with_headings
@@ -136,7 +137,8 @@ class Derivation(Printable):
         groups.append(("The result, tested against the method's definition,", tests))
         sides = [side for _, equations in groups for e in equations for side in e.sides]
         names = {x.name for side in sides for x in side.free_symbols}
-        testers = [Tester(point) for point in sample_points(names, self.conditions)]
+        spare = spare_bits(*sides)
+        testers = [Tester(point, spare) for point in sample_points(names, self.conditions)]
         claims = [(where, equation) for where, equations in groups for equation in equations]
         for where, equation in tracked(claims, "Verifying"):
             if (i := first_unequal(equation.sides, testers)) is not None:

@@ -12,6 +12,9 @@ from sympy.core.relational import Relational
 
 from symdisc.algebra.precise import Evaluator, Number, seeded_values
 from symdisc.errors import VerificationError
+from symdisc.notation.build import ROUNDED_BITS
+from symdisc.notation.equation import is_approximate
+from symdisc.notation.nodes import Sum
 
 _PRECISIONS = (200, 600, 2400, 9600)
 _AGREEING_BITS = 70
@@ -63,14 +66,15 @@ def _entries(value: Number) -> list[Number]:
 class Tester:
     """Compares expressions at one point, sharing the values that it has computed."""
 
-    def __init__(self, values: dict[str, Any]) -> None:
+    def __init__(self, values: dict[str, Any], spare: int = 0) -> None:
         self._evaluators = {bits: Evaluator(values) for bits in _PRECISIONS}
+        self._spare = spare
 
     def agree(self, left: Basic, right: Basic) -> bool:
         """Tell whether two sides are equal: they match, or their gap is only rounding error."""
         previous = None
         for bits, evaluator in self._evaluators.items():
-            with mp.workprec(bits):
+            with mp.workprec(bits + self._spare):
                 try:
                     first, second = _entries(evaluator(left)), _entries(evaluator(right))
                 except ZeroDivisionError:
@@ -81,6 +85,11 @@ class Tester:
                     return False
                 # Beside the other entries of a matrix, a zero is known only to rounding error.
                 noise = mp.ldexp(max(map(abs, first)), -3 * bits // 4) if first[1:] else 0
+                if len(first) == 1 and isinstance(right, Sum) and is_approximate(right):
+                    # Terms that cancel lay bare the last hidden digits of their decimals.
+                    noise = mp.ldexp(
+                        sum(abs(_entries(evaluator(x))[0]) for x in right.args), -ROUNDED_BITS
+                    )
                 gaps = [
                     0
                     if abs(a - b) <= noise + mp.ldexp(max(abs(a), abs(b)), -_AGREEING_BITS)

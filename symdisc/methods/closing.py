@@ -14,7 +14,7 @@ from symdisc.algebra.ring import size, tidy
 from symdisc.algebra.symbols import s, z
 from symdisc.derivation.step import Step
 from symdisc.methods.working import Working
-from symdisc.models.difference import has_short_coefficients, recurrences
+from symdisc.models.difference import has_short_coefficients, is_too_long, recurrences
 from symdisc.models.forms import rounding_warning, written_as
 from symdisc.models.transfer_function import TransferFunction
 from symdisc.notation.build import decimal, over, power, product, rounded
@@ -26,6 +26,7 @@ from symdisc.notation.printing import to_text
 
 _MOST_POLES_LISTED = 4
 _HIGHEST_ORDER_FACTORED = 6
+_HIGHEST_ORDER_SOLVED = 24
 _BITS = 220
 _RINGING = (
     "Stability was lost: the rule put a pole on the unit circle, so the output rings. "
@@ -87,6 +88,9 @@ def form_steps(
 
 def recurrence_step(model: TransferFunction, earlier: Sequence[Step], digits: int) -> Step:
     """Return the difference equation."""
+    if not is_numeric(model) and is_too_long(model):
+        why = say("Give the symbols values first: multiplied out, the coefficients are too long.")
+        return Step("difference-equation", "To run it", why, numbered=False)
     in_decimals = is_numeric(model) and not has_short_coefficients(model)
     equations = recurrences(model, digits if in_decimals else None, _names_so_far(earlier))
     why = say("Each term of the sum runs on its own." if len(equations) > 1 else "")
@@ -170,6 +174,8 @@ def _stability(working: Working, model: TransferFunction) -> tuple[Sentence, lis
     images = [working.image(root) for root in roots]
     by_rule = None in images or problem.factored.relative_degree < 0
     filtered = problem.system.delay != 0 and "thiran_order" in problem.options
+    # A Thiran all-pass is stable, so leaving out the poles of a long one changes no verdict.
+    filtered = filtered and degrees(model._factored, z)[1] <= _HIGHEST_ORDER_SOLVED
     finite = (
         model.poles()
         if by_rule or filtered

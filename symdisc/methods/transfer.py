@@ -7,6 +7,7 @@ from importlib import import_module
 
 from sympy import Basic, Expr, S
 
+from symdisc.algebra.progress import tracked
 from symdisc.algebra.quick import multiplied
 from symdisc.algebra.symbols import z
 from symdisc.derivation.derivation import Derivation
@@ -96,11 +97,23 @@ class Discretisation:
         from symdisc.methods import closing
 
         problem, result = self.problem, self.result
-        steps = self.steps()
-        forms, rounding = closing.form_steps(result, steps, form, problem.digits)
-        check, lost = closing.check_step(self.working, result)
-        steps += [*forms, check]
-        steps.append(closing.recurrence_step(result, steps, problem.digits))
+        steps: list[Step] = []
+        warnings: dict[str, list[str]] = {}
+
+        def decimals() -> list[Step]:
+            found, warnings["rounding"] = closing.form_steps(result, steps, form, problem.digits)
+            return found
+
+        def check() -> list[Step]:
+            found, warnings["lost"] = closing.check_step(self.working, result)
+            return [found]
+
+        def recurrence() -> list[Step]:
+            return [closing.recurrence_step(result, steps, problem.digits)]
+
+        for stage in tracked([self.steps, decimals, check, recurrence], "Deriving"):
+            steps += stage()
+        lost, rounding = warnings["lost"], warnings["rounding"]
         conditions = [*self.working.conditions(), *(self.delay.conditions if self.delay else ())]
         delay = [self.delay.lost] if self.delay and self.delay.lost else []
         return Derivation(

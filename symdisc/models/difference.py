@@ -23,6 +23,7 @@ from symdisc.notation.printing import to_text
 from symdisc.notation.typeset import Printable, Typesetter
 
 _LONGEST_INLINE_COEFFICIENT = 12
+_MOST_SYMBOLIC_FACTORS = 8
 
 
 def sample_index(taken: Sequence[str] | set[str] | dict[str, Symbol]) -> Symbol:
@@ -83,6 +84,15 @@ def named_coefficients(
 
 def _is_fraction(coefficient: Basic) -> bool:
     return any(n < 0 and base.is_Add for base, n in powers_in(coefficient))
+
+
+def is_too_long(model: TransferFunction) -> bool:
+    """Tell whether a product of symbolic factors gives coefficients that nobody could read."""
+    if sum_of_fractions(model._with_names, z) is not None:
+        return False
+    symbolic = [(b, abs(n)) for b, n in powers_in(model._with_names) if b.is_Add and b.has(z)]
+    symbolic = [(base, n) for base, n in symbolic if base.free_symbols - {z}]
+    return sum(n for _, n in symbolic) > _MOST_SYMBOLIC_FACTORS
 
 
 def recurrences(

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from mpmath import mp
 from sympy import Add, Basic, Expr, Mul, S, exp
 
-from symdisc.algebra.factored import Factor, exact_fraction, factorise, powers_in
+from symdisc.algebra.factored import Factor, degree_bounds, exact_fraction, factorise, powers_in
 from symdisc.algebra.numeric import count_inside_unit_circle, precise_fraction
 from symdisc.algebra.partial import ComplexPair, partial_fractions
 from symdisc.algebra.precise import is_zero, numbers, require_numbers
@@ -54,7 +54,10 @@ def coefficient_lists(
             for side in exact_fraction(model._with_names, model.variable, monic)
         ]
     require_numbers(model.expr)
-    sides = precise_fraction(model._factored, model.variable, bits=4 * digits + ROUNDED_BITS)
+    # A long polynomial cancels more when `verify` evaluates it, so it keeps more hidden digits.
+    order = sum((degree_bounds(model._factored, model.variable) or (0, {}))[1].values())
+    bits = 4 * digits + ROUNDED_BITS + (min(order, 2 * ROUNDED_BITS) if order > 60 else 0)
+    sides = precise_fraction(model._factored, model.variable, bits=bits)
     return [[decimal(c.real, digits) for c in side] for side in sides]
 
 

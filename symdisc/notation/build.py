@@ -12,10 +12,11 @@ from sympy.core.symbol import Str
 from symdisc.algebra.precise import Number, numbers
 from symdisc.algebra.quick import multiplied, raised, rebuilt
 from symdisc.notation.nodes import Named, Power, Product, Quotient, Rounded, Scaled, Sum, release
-from symdisc.notation.operators import Bracket, Call
+from symdisc.notation.operators import Bracket, Call, Scientific
 
 # Rounded numbers keep this many bits, so that equations with decimals can still be tested.
 ROUNDED_BITS = 120
+_LARGEST_WRITTEN_BITS = 10_000
 
 
 def _exact(value: Any) -> Basic:
@@ -88,11 +89,12 @@ def decimal(value: Number, digits: int) -> Basic:
         return total([decimal(value.real, digits), product(decimal(value.imag, digits), I)])
     if not value:
         return S.Zero
-    mantissa, exponent = mp.mpf(value.real, prec=4 * digits + ROUNDED_BITS).man_exp
-    if abs(exponent) > 100_000:
-        tens = int(mp.floor(mp.log10(abs(value))))
-        with mp.workprec(ROUNDED_BITS):
-            return Product(decimal(value / mp.mpf(10) ** tens, digits), Power(10, tens))
+    if abs(mp.mag(value)) > _LARGEST_WRITTEN_BITS:
+        with mp.workprec(4 * digits + ROUNDED_BITS + 70):
+            tens = int(mp.floor(mp.log10(abs(value))))
+            size = Scientific(decimal(abs(value) / mp.mpf(10) ** tens, digits), tens)
+        return size if value.real > 0 else minus(size)
+    mantissa, exponent = mp.mpf(value.real, prec=4 * digits + 3 * ROUNDED_BITS).man_exp
     exact = Rational(mantissa * int(mp.sign(value.real))) * Rational(2) ** exponent
     rounded = Rounded(exact, digits)
     return rounded.released() if rounded.exact and abs(rounded.decimal) == 1 else rounded

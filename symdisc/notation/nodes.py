@@ -127,6 +127,8 @@ class Sample(Named):
 class Rounded(Held):
     """``Rounded(value, digits)`` is shown to that many significant digits, and keeps the rest."""
 
+    is_rounded = True
+
     @cached_property
     def decimal(self) -> Decimal:
         """The digits shown."""

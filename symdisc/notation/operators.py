@@ -8,7 +8,7 @@ from __future__ import annotations
 from typing import ClassVar
 
 from mpmath import mp
-from sympy import Basic
+from sympy import Basic, Float
 
 from symdisc.algebra.numeric import multiply, numeric_fraction
 from symdisc.algebra.precise import Evaluator, Number
@@ -184,6 +184,19 @@ class Bracket(Operator):
 
     def evaluate(self, evaluator: Evaluator) -> Number:
         return evaluator(self.args[0])
+
+
+class Scientific(Operator):
+    """``Scientific(digits, n)``: a decimal times a power of ten too extreme to multiply out."""
+
+    text, latex = "#0e#1", r"#0 \times 10^{#1}"
+    margin = 2.5
+
+    def evaluate(self, evaluator: Evaluator) -> Number:
+        return evaluator(self.args[0]) * mp.mpf(10) ** int(self.args[1])
+
+    def _eval_evalf(self, prec: int) -> Basic:
+        return release(self.args[0]).evalf(prec) * Float(10, prec) ** self.args[1]
 
 
 class Call(Operator):

@@ -64,3 +64,24 @@ def test_a_symbolic_problem_too_large_to_read_is_refused():
     system = "1/(" + " ".join(f"(s+a_{i})" for i in range(14)) + ")"
     with pytest.raises(sd.LimitError, match="numerical values"):
         sd.c2d(system).form("descending")
+
+
+@pytest.mark.parametrize(
+    ("system", "advice"),
+    [("1/(s^2+s+1)^50", "repeated 50 times.*tustin"), ("1/(s+1e300)", "units")],
+)
+def test_other_limits(system, advice):
+    with pytest.raises(sd.LimitError, match=advice):
+        sd.derive(system, 1)
+
+
+@pytest.mark.parametrize("method", ["zoh", "tustin", "matched"])
+@pytest.mark.parametrize(
+    ("system", "period"),
+    [("1/(s+1e9)", 1), ("1/(s-1e6)", 1), ("1/(s+1e-300)", 1e-300), ("exp(-999s)/(s+1)", 1),
+     ("1/((s+a)^5(s+b)^5)", "T"), ("1/((s^2+1)(s^2+9))", "pi/2")],
+)  # fmt: skip
+def test_extreme_input_below_the_limits_is_derived(system, period, method):
+    derivation = sd.derive(system, period, method)
+    assert "H(z)" in derivation.text()
+    assert derivation.verify()

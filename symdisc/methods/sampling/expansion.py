@@ -10,10 +10,12 @@ from math import factorial
 from sympy import Basic, Expr, Rational, S
 
 from symdisc.algebra.factored import Factor, Factored, convolve, total_degree
+from symdisc.algebra.limits import MAX_MULTIPLICITY
 from symdisc.algebra.partial import ComplexPair, RealPole, partial_fractions
 from symdisc.algebra.ring import tidy
 from symdisc.algebra.symbols import s
 from symdisc.derivation.step import Step
+from symdisc.errors import LimitError
 from symdisc.methods.problem import Problem, shown_factors
 from symdisc.methods.sampling.modes import Modes
 from symdisc.methods.sampling.waves import Shape, Wave
@@ -45,6 +47,13 @@ class Expansion:
 
     def __init__(self, problem: Problem, function: Factored, label: Basic) -> None:
         self.problem, self.function, self.label = problem, function, label
+        for factor in function.poles:
+            most = MAX_MULTIPLICITY[min(factor.degree, 3) - 1]
+            if factor.multiplicity > most:
+                raise LimitError(
+                    f"A factor of degree {factor.degree} is repeated {factor.multiplicity} times, "
+                    f"and this method's limit is {most}. Use tustin or matched."
+                )
         self.modes = Modes(problem, function.poles)
         self.poles = partial_fractions(function, self.modes.root)
 

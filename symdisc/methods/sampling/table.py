@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 from math import gcd, lcm
 
 import sympy
@@ -39,12 +39,18 @@ def _entry(shape: Shape, x: PolyElement, q: PolyElement, c: PolyElement, s: Poly
     """Return N and D with Z{shape}/T^n = N/D^(n+1), where q = e^(rate T), c and s as named."""
     if shape.kind == "pulse":
         return x.ring.one, x.ring.one
-    below = x - q if shape.kind == "exp" else x**2 - 2 * q * c * x + q**2
-    above = {"exp": x, "cos": x * (x - q * c), "sin": x * q * s}[shape.kind]
-    for n in range(1, shape.power + 1):
-        # Multiplying a sequence by k applies -z d/dz to its transform.
-        above = x * (n * above * below.diff(x) - above.diff(x) * below)
-    return above, below
+    return _repeated(shape.kind, shape.power, x, q, c, s)
+
+
+@lru_cache(maxsize=256)
+def _repeated(kind: str, n: int, *generators: PolyElement) -> tuple[PolyElement, PolyElement]:
+    x, q, c, s = generators
+    if n == 0:
+        below = x - q if kind == "exp" else x**2 - 2 * q * c * x + q**2
+        return {"exp": x, "cos": x * (x - q * c), "sin": x * q * s}[kind], below
+    # Multiplying a sequence by k applies -z d/dz to its transform.
+    above, below = _repeated(kind, n - 1, *generators)
+    return x * (n * above * below.diff(x) - above.diff(x) * below), below
 
 
 def mode_coefficients(mode: Mode, period: Expr) -> list[Expr]:
