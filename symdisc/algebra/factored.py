@@ -220,7 +220,7 @@ def factorise_powers(powers: tuple[tuple[Expr, int], ...], variable: Symbol) -> 
     sides: dict[bool, list[Factor]] = {True: [], False: []}
     for base, count in powers:
         if variable not in base.free_symbols:
-            gain *= base**count
+            gain = multiplied(gain, raised(base, count))
             continue
         ring = Ring([base], variable)
         constant, found = ring.factors(base)
@@ -229,7 +229,7 @@ def factorise_powers(powers: tuple[tuple[Expr, int], ...], variable: Symbol) -> 
             coefficients = ring.coefficients(element)
             while len(coefficients) > 1 and is_zero(coefficients[0]):
                 coefficients.pop(0)
-            gain *= coefficients[0] ** (n * count)
+            gain = multiplied(gain, raised(coefficients[0], n * count))
             for piece in _irreducible(_monic(coefficients, abs(n * count))):
                 _include(sides[n * count > 0], piece)
     gain = tidy(gain)
@@ -244,7 +244,7 @@ def _reading_order(element: Poly) -> tuple:
 
 def _monic(coefficients: Sequence[Expr], multiplicity: int) -> Factor:
     lead = coefficients[0]
-    rest = coefficients[1:] if lead == 1 else [tidy(c / lead) for c in coefficients[1:]]
+    rest = coefficients[1:] if lead == 1 else [tidy(divided(c, lead)) for c in coefficients[1:]]
     return Factor((S.One, *rest), multiplicity)
 
 
@@ -350,7 +350,7 @@ def exact_fraction(
     shifts = {True: 0, False: 0}
     for base, count in powers_in(expression):
         if variable not in base.free_symbols:
-            gain *= base**count
+            gain = multiplied(gain, raised(base, count))
             continue
         if base == variable:
             shifts[count > 0] += abs(count)
@@ -364,7 +364,8 @@ def exact_fraction(
         while len(coefficients) > 1 and is_zero(coefficients[0]):
             coefficients.pop(0)
     lead = bottom[0] if monic or not (bottom[0].is_Add and bottom[0].free_symbols) else S.One
-    return [c * gain / lead for c in top], [c / lead for c in bottom]
+    scale = raised(lead, -1)
+    return [multiplied(c, gain, scale) for c in top], [multiplied(c, scale) for c in bottom]
 
 
 def exact_coefficients(expression: Expr, variable: Symbol) -> list[Expr]:

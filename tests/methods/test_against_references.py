@@ -163,3 +163,14 @@ def test_thiran_order_is_the_smaller_of_the_limit_and_the_delay():
     limited = sd.c2d("exp(-5.7s)", 1, "tustin", thiran_order=2)
     assert limited == sd.tf(sd.thiran(1.7, 1), delay=4) == sd.thiran(5.7, 1, order=2)
     assert sd.thiran(0.3, 0.1) == sd.tf("z^-3", T=0.1)
+
+
+@pytest.mark.parametrize(
+    ("method", "ours", "theirs"),
+    [(name, {}, {}) for name in ("euler", "backward_diff", "bilinear", "zoh", "foh", "impulse")]
+    + [("tustin", {"prewarp": 3}, {"prewarp_frequency": 3})],
+)
+def test_python_controls_names_mean_the_same_here(method, ours, theirs):
+    expected = control.c2d(control.tf([1, 2], [1, 3, 7]), 0.2, method, **theirs)
+    result = sd.c2d("(s+2)/(s^2+3s+7)", 0.2, method, **ours)
+    assert result.to_control()(2) == pytest.approx(expected(2))

@@ -48,8 +48,8 @@ def test_bad_input_says_what_to_do(system, period, method, options, advice):
 
 @pytest.mark.parametrize(
     ("alias", "name"),
-    [("Bilinear", "tustin"), ("EULER", "forward_euler"), ("step-invariant", "zoh"), ("mpz", "matched"),
-     ("backward_diff", "backward_euler"), ("trapezoidal", "tustin")],
+    [("Bilinear", "tustin"), ("EULER", "forward_euler"), ("step-invariant", "zoh"),
+     ("mpz", "matched"), ("backward_diff", "backward_euler"), ("trapezoidal", "tustin")],
 )  # fmt: skip
 def test_other_names(alias, name):
     assert sd.c2d("1/(s+1)", method=alias) == sd.c2d("1/(s+1)", method=name)
