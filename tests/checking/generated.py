@@ -149,7 +149,7 @@ def _changes_nothing(row, found):
     """Whether the line might still be true: a value at 0, or a derivative, hides some terms."""
     inside = re.search(r"\[([^\]]*)$", row[: found.start()])
     at_zero = re.match(r"[^\[]*\]_\(s = 0\)", row[found.end() :])
-    if re.search(r"-> $", row[: found.start()]):
+    if re.search(r"-> $", row[: found.start()]) or re.search(r"\]_.* = 0$", row):
         return True
     return bool(inside and (at_zero or inside[1].startswith("d")))
 

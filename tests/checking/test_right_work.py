@@ -56,6 +56,19 @@ CORRECT = [
     (LAG, "1/s -> z/(z-1)\n1/(s+1) → z/(z - e^-T)\nH(z) = 1 - (z-1)/(z - e^-T)"),
     (LAG,
      "- H(s)/s = 1/s - 1/(s+1)\n- Z{H(s)/s} = z/(z-1) - z/(z-0.607)\n- H(z) = 0.393/(z-0.607)"),
+    (LAG, "Step 1: H(s)/s = 1/s - 1/(s+1)\nStep 2. transform\n**H[z] = (1-e^-0.5)/(z-e^-0.5)**"),
+    (LAG, "H(z) = (1 - e^-T)z^-1 /\n(1 - e^-T z^-1)"),
+    (LAG, "H(q) = 0.3935/(q-0.6065)"),
+    (LAG, "y(t) = 1 - e^-t, t >= 0\ny_k = 1 - e^(-kT), k = 0, 1, ...\n0.3935/(z-0.6065) = H(z)"),
+    (LAG, "Z{1/(s+a)} = z/(z-e^(-aT))\ns + 1 = 0\nH(z) = 0.3935/(z-0.6065)\nH(z=1) = 1"),
+    (LAG, "H(z) = (1-z^-1) Z{L^-1{H(s)/s}|_{t=kT}}\n= 0.3935/(z-0.6065)"),
+    (LAG, "Y(s) = 1/(s(s+1))\nU(z) = z/(z-1)\nY(z) = z/(z-1) - z/(z-0.6065)\n"
+     "H(z) = Y(z)/U(z) = 0.3935/(z-0.6065)"),
+    (LAG, "fs = 2 Hz\nT = 1/fs = 0.5\nAnswer: 0.3934693402873666/(z - 0.6065306597126334)"),
+    ({**LAG, "method": "tustin"}, "H(s) = 1/(s+1)\n= 1/(4(z-1)/(z+1)+1)\n= (z+1)/(5z-3)"),
+    ({"H": "3/(s+3)", "T": 0.1, "method": "tustin", "prewarp": 3},
+     "wa = (2/T)tan(3T/2) = 3.023\nH_a(s) = wa/(s+wa)\ns = (2/T)(z-1)/(z+1)\n"
+     "H(z) = 0.1313(z+1)/(z - 0.7374)"),
     (LAG, "Ad = e^(-0.5) = 0.6065\nBd = 1 - Ad = 0.3935\nH(z) = Bd/(z - Ad)"),
     (SYMBOLIC, r"""\begin{align*}
         \frac{H(s)}{s} &= \frac{a}{s(s+a)} = \frac1s - \frac{1}{s+a} \\

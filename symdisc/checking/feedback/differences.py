@@ -11,7 +11,7 @@ from mpmath import mp
 from symdisc.algebra.precise import Number
 from symdisc.checking.judging.finding import Finding
 from symdisc.checking.judging.sides import NO_VALUE
-from symdisc.checking.numerics.fraction import Fraction, lifted
+from symdisc.checking.numerics.fraction import Delayed, Fraction, lifted
 from symdisc.checking.reference.route import X
 from symdisc.checking.values.comparing import half_unit
 from symdisc.checking.values.evaluation import typed_value
@@ -66,6 +66,8 @@ def _difference(finding: Finding) -> str:
         return _matrix_difference(typed, right)
     if isinstance(typed[0], mp.matrix):
         return "It should be a single value, not a matrix."
+    if any(isinstance(x, Delayed) for x in (right, typed[0])):
+        return ""
     if not isinstance(right, Fraction) and not isinstance(typed[0], Fraction):
         return "Its sign is wrong." if _wrong([[x] for x in typed], [right]) == [(0, True)] else ""
     return _fraction_difference([lifted(x).monic() for x in typed], lifted(right).monic(), variable)

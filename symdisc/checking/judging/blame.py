@@ -191,7 +191,8 @@ class Blame:
         for user in (x for i in culprits for x in self.users(i) if x.statement < i):
             is_equation = user.status == "right" and user.against and not user.stage
             if is_equation and not matches(user.compared(fixed=comparison.solution)):
-                user.status = "wrong"
+                user.status, user.against = "wrong", None
+                user.note = "The coefficients of the partial fractions do not satisfy this."
                 self.derived.update(culprits)
 
     def accuse(self, index: int, shown_by: Finding | None = None) -> None:

@@ -74,8 +74,13 @@ class Judge:
     def carried(self, finding: Finding, own: Sequence[Finding]) -> Finding:
         earlier = self.earlier(finding.statement, own) if finding.status == "wrong" else []
         inexact = [x for x in earlier if x.typed and x.match != Match.EXACT]
-        numbers = [n for x in inexact for n in x.typed.walk() if n.kind == "number"]  # type: ignore[union-attr]
-        rounded = [n for n in numbers if not n.value.isdigit() and not self.exercise.is_exact(n)]
+        rounded = [
+            number
+            for x in inexact
+            for number in (x.typed.walk() if x.typed else ())
+            if number.kind == "number" and not number.value.isdigit()
+            if x.match or x.note or not self.exercise.is_exact(number)
+        ]
         return with_rounding_carried(finding, earlier, rounded)
 
     def members(self, index: int, sides: Sequence[Node]) -> list[Member]:
@@ -133,6 +138,8 @@ class Judge:
         if any(member.variable for member in rest):
             is_rule = name == "s" and "rule" in self.exercise.stages("z")
             found = self.staged(rest, "rule", "z") if is_rule else self.identity(members, 0)[1:]
+            if is_rule and found[0].status == "wrong" and self.prewarps_the_plant():
+                return self.staged(rest, "plain rule", "z")
             return [replace(x, stage="rule") if name == "s" else x for x in found]
         if name == "z" and not any(member.expression.unknowns for member in rest):
             found, anchor = judge_constant(self, "p", rest)
@@ -140,6 +147,16 @@ class Judge:
                 found[anchor] = replace(found[anchor], status="wrong", stage="constant")
             return found
         return self.identity(rest, 0)
+
+    def prewarps_the_plant(self) -> bool:
+        """Whether the work moves the frequencies of H(s), and so goes on with the plain rule."""
+        in_s = [
+            i
+            for i, head in enumerate(self.heads)
+            if head.variable == "s" and head.kind == "function"
+        ]
+        judged = [self.findings(i) for i in in_s if i in self.judged or i not in self.begun]
+        return any(x.stage == "prewarped plant" for found in judged for x in found)
 
     def claims_constant_result(self, index: int) -> bool:
         head = self.heads[index]
@@ -187,12 +204,14 @@ class Judge:
         found: list[Finding] = []
         for member in members:
             finding = self.carried(member.against_stage(stage, variable), found)
-            if finding.status != "right" and member.variable not in ("", variable):
+            if member.variable not in ("", variable) and (
+                finding.status != "right" or member.variable == "z"
+            ):
                 stages = self.exercise.stages(member.variable)[:1] if variable != "z" else []
                 other = [
                     self.carried(member.against_stage(x, member.variable), found) for x in stages
                 ]
-                finding = next(iter(other), finding)
+                finding = min([*other, finding], key=lambda x: x.status != "right")
             found.append(finding)
         return found
 
@@ -211,7 +230,9 @@ class Judge:
                 for stage in stages_for(self, index, variable)[: 2 if lenient else None]:
                     finding = member.against_stage(stage, variable)
                     finding = self.carried(finding, ()) if lenient else finding
-                    if finding.status == "right" and (not finding.free or member.variable):
+                    others = {x for m in members if m is not member for x in m.expression.unknowns}
+                    is_template = member.variable and not others & member.expression.unknowns.keys()
+                    if finding.status == "right" and (not finding.free or is_template):
                         return stage, variable
         return None
 
@@ -243,6 +264,8 @@ class Judge:
         if "→" in statement.signs and self.exercise.kind == "matched":
             found = self.identity(members, 0)  # a factor and its image differ by a gain
             return [replace(x, status="unchecked") if x.status == "wrong" else x for x in found]
+        if not head.kind and statement.sides[-1][:2] == ("number", "0") and len(members) == 2:
+            return [member.finding("unchecked") for member in members]  # s + 1 = 0 is to be solved
         if head.kind == "function" and self.is_sampled_part(index):
             label = self.members(index, statement.sides[:1])
             return self.identity(label + members, 0)[1:]

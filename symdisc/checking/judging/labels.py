@@ -29,7 +29,7 @@ def stages_for(judge: Judge, index: int, variable: str, meant: bool = False) -> 
     if RESULT_NAME.fullmatch(head.name) and variable == "z":
         return stages[:1] + ["transform"] * (not meant and _may_scale_later(judge, index))
     if head.name == "H" and variable == "s":
-        return [stage for stage in stages if stage in ("plant", "rational")]
+        return [stage for stage in stages if stage in ("plant", "rational", "prewarped plant")]
     if variable in ("t", "k") and head.name:
         if head.name[0] in "hg":
             return sorted(stages, key=lambda stage: stage not in _RESPONSES) if meant else stages
@@ -83,6 +83,8 @@ def is_part(judge: Judge, index: int, members: Sequence[Member]) -> bool:
     if head.kind == "signals":
         return not judge.scope.is_output(head)
     if RESULT_NAME.fullmatch(head.name) and (head.name == "H" or first.variable == "z"):
+        return False
+    if not first.variable and not head.kind:
         return False
     has_result = any(x.is_result and x.status == "right" for x in judge.earlier(index))
     is_answer = first.variable == "z" and not has_result and is_last_in_z(judge, index)

@@ -16,7 +16,7 @@ from symdisc.notation.reading.difference import output_name, shift_of
 from symdisc.notation.reading.syntax import Node, node
 from symdisc.notation.reading.vocabulary import CONSTRUCTORS
 
-RESULT_NAME = re.compile(r"H(?:_?[A-Za-z]+)?|Gd|G_d|Gz|ans|sys_?d")
+RESULT_NAME = re.compile(r"H(?:_?[A-Za-z]+)?|Gd|G_d|Gz|ans(?:wer)?|sys_?d")
 _ARITY = {"tf": 2, "filt": 2, "zpk": 3, "conv": 2}
 _SOLVED = "@solved"
 

@@ -163,18 +163,30 @@ def with_rounding_carried(
     if finding.status != "wrong" or finding.against is None or not rounded:
         return finding
     assert finding.expression is not None
-    if not finding.expression.decimals:
+    if not finding.expression.decimals and not finding.expression.is_flat:
         return finding
     candidates: list[Side] = [finding.against]
     if finding.stage:
         inexact = [x for x in earlier if x.status == "right" and x.match != Match.EXACT]
-        inexact = [x for x in inexact if x.expression and has_own_decimals(x.expression)]
+        inexact = [
+            x
+            for x in inexact
+            if x.expression and (has_own_decimals(x.expression) or x.expression.is_flat)
+        ]
         candidates += carrying.from_earlier(inexact, finding.stage)
-        candidates.append(carrying.from_rounded(rounded, finding.stage))
+        ends = [x.typed for x in earlier if x.status == "right" and x.against and x.typed]
+        worked = [x for x in ends if x.kind == "number" and len(x.value) > 1]
+        candidates += [
+            carrying.from_rounded(rounded, worked, finding.stage, x) for x in (False, True)
+        ]
+        chain = [x for x in inexact[-1:] if x.statement == finding.statement]
+        candidates += [
+            x.expression for x in chain if x.expression and x.variable == finding.variable
+        ]
     with suppress(*NO_VALUE):
         carried = any(matches(finding.compared(candidate)) for candidate in candidates)
         error = _cancellation_error(finding, earlier)
-        if carried or (error and finding.compared().is_within(error)):
+        if carried or (error and finding.compared().is_within(error, CARRIED_UNITS)):
             match = Match.ROUNDED if finding.compared().is_precise() else Match.COARSE
             note = "It carries the rounding of earlier lines."
             return replace(finding, status="right", match=match, note=note)

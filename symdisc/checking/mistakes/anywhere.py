@@ -17,6 +17,12 @@ from symdisc.checking.reference.route import Route, X
 from symdisc.checking.values.expression import Known
 from symdisc.methods.registry import METHODS
 
+_WAYS: dict[str, list[dict[str, Any]]] = {
+    "foh": [{}, {"causal": True}],
+    "impulse": [{}, {"scale": False}],
+    "matched": [{}, {"infinite_zeros": "all"}],
+}
+
 
 def solved_otherwise(exercise: Exercise, detail: str = "", **changes: Any) -> Iterator[Slip]:
     """Yield the stages of the problem solved with another method, period or options."""
@@ -36,31 +42,18 @@ def solved_otherwise(exercise: Exercise, detail: str = "", **changes: Any) -> It
         yield Slip(stage + "!", value(stage), detail)
 
 
-def other_methods(exercise: Exercise) -> Iterator[Slip]:
+def _other_methods(exercise: Exercise) -> Iterator[Slip]:
     own = exercise.request
-    for method in METHODS.values():
-        if method.required or (method is own.method and method.name != "foh"):
-            continue
+    for method in (method for method in METHODS.values() if not method.required):
         kept = {
-            name: x
-            for name, x in own.options.items()
-            if name == "thiran_order" and name in method.options
+            x: own.options[x] for x in ("thiran_order",) if x in own.options and x in method.options
         }
-        ways: list[dict[str, Any]] = [{}]
-        if method.name == "foh":
-            ways = [
-                {"causal": x}
-                for x in (False, True)
-                if method is not own.method or x != own.options.get("causal", False)
-            ]
-        ways += {"matched": [{"infinite_zeros": "all"}], "impulse": [{"scale": False}]}.get(
-            method.name, []
-        )  # type: ignore[arg-type]
-        for options in ways:
-            title = "the extrapolating hold" if options.get("causal") else method.title
-            yield from solved_otherwise(
-                exercise, f"It belongs to {title}.", method=method, options=kept | options
-            )
+        for options in _WAYS.get(method.name, [{}]):
+            same_hold = options.get("causal", False) == own.options.get("causal", False)
+            if method.name != own.method.name or not same_hold:
+                title = "the extrapolating hold" if options.get("causal") else method.title
+                changes = {"method": method, "options": kept | options}
+                yield from solved_otherwise(exercise, f"It belongs to {title}.", **changes)
     if own.method.name == "zoh" and exercise.stages("s"):
         yield Slip(
             "laplace!", lambda route: route.plant / X**2, "It belongs to the first-order hold."
@@ -167,7 +160,7 @@ def _has_other_gain(finding: Finding) -> bool:
 OTHER_METHOD = Mistake(
     "other-method",
     "This is right for another method, but not for the one that was asked for.",
-    other_methods,
+    _other_methods,
 )
 RATE_FOR_PERIOD = Mistake(
     "rate-for-period",

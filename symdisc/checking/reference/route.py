@@ -225,6 +225,10 @@ class Route(Point):
             found["z"] |= {"undelayed": lambda: self.result / self.tail, "tail": lambda: self.tail}
         if self.kind == "substitution":
             found["z"]["rule"] = lambda: self.rule
+        if "prewarp" in self.solved.problem.options:
+            plain = 2 / self.T * (X - 1) / (X + 1)
+            found["z"]["plain rule"] = lambda: plain
+            found["s"]["prewarped plant"] = lambda: self.plant(X * (self.rule(2) / plain(2)))
         if self.kind == "hold":
             for variable, stages in self._hold_stages().items():
                 found[variable] |= stages

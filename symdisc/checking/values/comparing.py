@@ -139,6 +139,8 @@ class Comparison:
 
     def match(self, units: int = 1) -> Match:
         """Return how well the sides agree. A long decimal may be out by `units` half units."""
+        if self._is_far_off():
+            return Match.NONE
         if self.stand_ins and UNROUNDED not in self.fixed:
             match = self._unrounded().match(units)
             if match:
@@ -151,6 +153,29 @@ class Comparison:
                 return Match.NONE if doubtful and self._hides_a_slip() else match
             tried.append(radii)
         return Match.NONE
+
+    def _is_far_off(self) -> bool:
+        """Tell, from one value, that no rounding could help. This spares most of the fitting."""
+        typed, point = self.typed, self.exercise.points[0]
+        if self.free or self.fixed or self.other.decimals or not typed.decimals:
+            return False
+        if self.variable not in ("s", "z") or self.exercise.has_matrices:
+            return False
+        place = mp.mpc(2.3, 1.1) * (1 if self.variable == "z" else point.rates[-1])
+        if (point, self.variable) not in typed.estimates:
+            value = typed.curve(point, {}, self.variable)(place)
+            movable = typed.decimals + _roundable_integers(typed, self.exercise)
+            moves = [
+                {("number", x.position): typed_value(x.value) + half_unit(x, 3)} for x in movable
+            ]
+            moved = [typed.curve(point, move, self.variable)(place) for move in moves]
+            spread = mp.inf if is_matrix(value) else mp.fsum(abs(x - value) for x in moved)
+            typed.estimates[point, self.variable] = value, spread
+        value, spread = typed.estimates[point, self.variable]
+        if mp.isinf(spread) or spread > abs(value) / 20:
+            return False
+        other = self.other.curve(point, {}, self.variable)(place)
+        return not is_matrix(other) and abs(value - other) > 6 * spread + abs(value) * noise()
 
     def _unrounded(self) -> Comparison:
         """Return the comparison with each name for a rounded constant at its full value."""
@@ -178,14 +203,21 @@ class Comparison:
         yield narrow(self.decimals), Match.ROUNDED, True
         # In a plain result, 0.1 may be a rounded 0.09995 even though the period is 0.1.
         every = self.typed.decimals + self.borrowed if self.typed.is_flat else self.decimals
-        every = every + _roundable_integers(self.typed)
+        if self.typed.decimals or not self.exercise.is_rational:
+            every = every + _roundable_integers(self.typed, self.exercise)
         yield narrow(every), Match.ROUNDED, True
         yield wide(every), Match.COARSE, True
 
-    def is_within(self, error: Number) -> bool:
-        """Tell whether an absolute error in each decimal, if under 2 % of it, explains the rest."""
-        sizes = {x.position: (half_unit(x), typed_value(x.value) / 50) for x in self.decimals}
-        return self.fits_either_way({at: max(a, min(b, error)) for at, (a, b) in sizes.items()})
+    def is_within(self, error: Number, units: int) -> bool:
+        """Tell whether an absolute error in each decimal, if under 5 % of it, explains the rest."""
+        radii = {
+            x.position: max(
+                half_unit(x) * (units if digits_in(x) > 2 else 1),
+                min(typed_value(x.value) / 20, error),
+            )
+            for x in self.decimals
+        }
+        return self.fits_either_way(radii)
 
     def is_precise(self) -> bool:
         """Tell whether the typed numbers are right to about three digits, whatever their last."""
@@ -238,10 +270,11 @@ def _differences(first: Any, second: Any) -> Rows:
     return [(first - second, max(abs(first), abs(second), noise()) * noise())]
 
 
-def _roundable_integers(typed: Expression) -> list[Node]:
+def _roundable_integers(typed: Expression, exercise: Exercise) -> list[Node]:
     """Return the whole numbers that a program may have printed for 0.99999 or 1233.6.
 
-    What leads a denominator fixes the scale of a fraction, so it is exact.
+    What leads a denominator fixes the scale of a fraction, so it is exact, unless it is long and
+    the result has no exact form in whole numbers.
     """
     if not typed.is_flat:
         return []
@@ -252,6 +285,8 @@ def _roundable_integers(typed: Expression) -> list[Node]:
         ):
             if sign == "/":
                 leading |= _leading_numbers(child)
+    if not exercise.is_rational:
+        leading -= {x.position for x in typed.numbers if len(x.value) > 2}
     whole = [x for x in typed.numbers if x.value.isdigit() and x.position not in leading]
     return [x for x in whole if len(x.value) > 2 or (typed.decimals and int(x.value))]
 

@@ -78,6 +78,8 @@ class Evaluation:
         return self.point.T if node.value == "@period" else self.point.values[node.value]
 
     def variable(self, node: Node) -> Any:
+        if node.value not in self.bound:
+            raise Meaningless(f"It has {node.value} in it, which does not belong here.")
         return self.bound[node.value]
 
     def unknown(self, node: Node) -> Any:
@@ -125,6 +127,8 @@ class Evaluation:
             return reduce(operation, parts)
         if any(isinstance(part, (Fraction, Delayed)) for part in parts):
             raise NotRational
+        if any(matrices.is_matrix(part) and not part.rows for part in parts):
+            raise Meaningless("A pair of square brackets is empty.")
         return reduce(on_matrices, parts)
 
     def power(self, node: Node) -> Any:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any
@@ -15,6 +16,7 @@ from symdisc.notation.reading.syntax import Node
 
 # Operators that leave work still to do. A side with one of these is not yet a result.
 _UNFINISHED = ("at", "derivative", "integral", "Z", "Z_theta", "series", "inverse_laplace")
+_SHORT_NAME = re.compile(r"[A-Za-z](?:_?\w|_\w+|\d+)?|alpha|beta|gamma")
 _FREE = {"Z": "z", "Z_theta": "z", "inverse_laplace": "t"}
 
 
@@ -56,6 +58,7 @@ class Expression:
         self.nodes = list(distinct_nodes(tree))
         self.variables = variables_of(tree)
         self._fractions: dict[Any, Any] = {}
+        self.estimates: dict[Any, Any] = {}  # a value, and how far rounding could move it
 
     def curve(self, point: Point, values: Values, variable: str) -> Curve:
         def at(x: Any) -> Any:
@@ -123,7 +126,9 @@ class Expression:
         """The unknowns that stand outside all functions and exponents, as in A/s + B/(s + 1)."""
         inner = [x.children[-1] for x in self.nodes if x.kind in ("function", "power")]
         hidden = {x.value for tree in inner for x in distinct_nodes(tree) if x.kind == "unknown"}
-        return [name for name in self.unknowns if name not in hidden]
+        return [
+            name for name in self.unknowns if name not in hidden and _SHORT_NAME.fullmatch(name)
+        ]
 
     @cached_property
     def refers_to_problem(self) -> bool:

@@ -15,6 +15,7 @@ from symdisc.algebra.precise import Number
 from symdisc.checking.numerics.fraction import Fraction, NotRational, lifted, noise, z_transform
 from symdisc.checking.numerics.matrices import Meaningless, scalar_if_single
 from symdisc.checking.numerics.signals import inverse_laplace, sampled_transform
+from symdisc.checking.values import trees
 from symdisc.errors import LimitError
 from symdisc.notation.reading.syntax import Node
 
@@ -62,15 +63,15 @@ def _derivative(evaluate: Evaluation, body: Node, variable: Node, order: Node) -
     try:
         function = lifted(evaluate.where(**{name: X})(body))
     except NotRational:
-        if not hasattr(evaluate.bound[name], "imag") or count > 4:
+        if not hasattr(evaluate(variable), "imag") or count > 4:
             raise
         step = mp.ldexp(1, -(mp.prec // (count + 2)))
         return mp.diff(
-            lambda x: evaluate.where(**{name: x})(body), evaluate.bound[name], count, h=step
+            lambda x: evaluate.where(**{name: x})(body), evaluate(variable), count, h=step
         )
     for _ in range(count):
         function = function.derivative()
-    return function(evaluate.bound[name])
+    return function(evaluate(variable))
 
 
 def _integral(evaluate: Evaluation, body: Node, variable: Node, low: Node, high: Node) -> Any:
@@ -107,7 +108,7 @@ def _transform(evaluate: Evaluation, body: Node, domain: Node, advance: Number =
             return _number(evaluate.where(k=mp.mpf(index), t=time)(body))
 
         transform = z_transform(sample, _LONGEST_TYPED_RECURRENCE)
-    return transform(evaluate.bound["z"])
+    return transform(evaluate(trees.variable("z")))
 
 
 def _modified_transform(evaluate: Evaluation, body: Node, domain: Node) -> Any:
@@ -132,7 +133,7 @@ def _number(value: Any) -> Number:
 
 
 def _inverse_laplace(evaluate: Evaluation, body: Node) -> Any:
-    time = evaluate.bound["t"]
+    time = evaluate(trees.variable("t"))
     try:
         return inverse_laplace(evaluate.where(s=X)(body))(time)
     except NotRational:  # a matrix: sum the residues on a circle around all the poles

@@ -30,6 +30,7 @@ _LAYOUT = re.compile(
     r"|\\(?:begingroup|endgroup|par|nopagebreak|allowdisplaybreaks|(?:small|med|big)skip|newline)\b"
     r"|\\(?:nonumber|notag|noindent|item|maketitle|therefore|checkmark|hline)\b"
     r"|\\text\{ *\([^{}\n]*\) *\}|\$|(?<!\\)\\[()\[\]]|[∴✓✔`]|(?<![\w)])\*\*(?=\w)|(?<=[.:])\*\*"
+    r"|\*\*(?= *(?:\n|\Z))|(?<!\S)[\w.-]{1,64}@[\w-]+\.[\w.]+"
 )
 _WORDS_IN_LATEX = re.compile(r"(?<![_{])\\(?:text(?:bf|it|rm)?|emph|mbox|intertext)\{([^{}\n]*)\}")
 _STEP_NUMBER = re.compile(

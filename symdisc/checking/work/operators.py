@@ -32,6 +32,8 @@ TOKENS = re.compile(
             "ARROW": r"->|→|↦|←|<->|↔|\\(?:to|mapsto|(?:long|left)?rightarrow|leftarrow)(?![a-z])",
             "THEN": r"=>|:(?!=)|⇒|⟹|⇔|\\(?:Rightarrow|Longrightarrow|implies|iff)(?![a-z])"
             r"|\\q?quad(?=\s*[\w\\{}]+\s*=)",
+            "COMPARISON": r"[<>]=?|!=|[≤≥≠∀∈]|\\(?:[gl]eq?|neq?|[gl]t|in)(?![a-z])",
+            "ELLIPSIS": r"\.\.\.(?![ \t]*\n)|…|\\[lc]?dots",
             "PLUS_MINUS": r"±|\\pm(?![a-z])|\+/-",
             "TRANSPOSE": r"(?<=\])(?:'|\^(?:T|\{T\}|\\top|\{\\top\})|ᵀ)",
             "DEGREES": r"°|\^\{?\\circ\}?",

@@ -75,7 +75,9 @@ def mathematics_in(line: str, names: Collection[str], in_paragraph: bool) -> lis
     """Return the stretches of a line that are to be judged, or None if it is all mathematics."""
     words = [w for w in prose_words(line, names) if not _is_evaluation(line, w)]
     if not words and not in_paragraph:
-        is_title = re.fullmatch(r"[\s\w.,:'()-]*", line) and re.match(r"\s*(?:[A-Z]{3}|Q\d)", line)
+        is_title = re.fullmatch(r"[\s\w.,:'()-]*", line) and re.match(
+            r"\s*(?:[A-Z]{3}|HW|Q\d)", line
+        )
         return [] if is_title and not re.search(r"\b[sz]\b", line) else None
     if words and not in_paragraph and _breaks_a_formula(line, words[0]):
         return None
@@ -88,7 +90,10 @@ def mathematics_in(line: str, names: Collection[str], in_paragraph: bool) -> lis
             opens_line = not line[:start].strip() and not in_paragraph
             if re.search("[=≈]", formula) and not re.search("[<>≠≤≥]", formula):
                 closes_line = not line[end:].strip(" .")
-                claimed = opens_line or not sentence or (_LABEL.match(formula) and closes_line)
+                is_stage = _LABEL.match(formula) and (
+                    closes_line or re.search("=.*[szkt]", formula)
+                )
+                claimed = opens_line or not sentence or is_stage
                 stretches.append(Stretch(start, end, aside=not claimed))
             elif "z" in formula and not in_paragraph and re.search(r"[-+/]", formula):
                 is_subject = following and not _JOINING.fullmatch(following[0].strip("(,"))

@@ -17,7 +17,7 @@ MAX_WORK = 100_000  # characters
 MAX_STATEMENTS = 600
 PERIOD_NAMES = ("T", "h", "Ts", "T_s", "dt", "Delta_t", "T_0")
 _PERIOD = "(?:T|h|Ts|T_s|dt)"
-_ARGUMENT = re.compile(rf"[szt]|z\^\{{?-1\}}?|[kn]\*?{_PERIOD}?")
+_ARGUMENT = re.compile(rf"[sztq]|z\^\{{?-1\}}?|[kn]\*?{_PERIOD}?")
 
 
 @dataclass
@@ -54,7 +54,8 @@ def read_statements(work: str, parameters: Collection[str], matrices: bool) -> l
         try:
             if isinstance(part, ParseError):
                 raise part
-            statements += [reader.statement(x, passage.aside) for x in _both_signs(part)]
+            for tokens in _both_signs(part):
+                statements += _with_period(reader.statement(tokens, passage.aside))
         except ParseError as error:
             if not passage.aside:
                 start = passage.origins[0] if isinstance(part, ParseError) else part[0].position
@@ -74,6 +75,9 @@ def _separate_statements(tokens: list[Token]) -> list[list[Token]]:
     """Cut at commas and "so" arrows. An arrow between two formulas pairs them instead."""
     statements: list[list[Token]] = []
     for part in filter(None, split(tokens, "COMMA", "ROW", "THEN")):
+        kinds = {token.type for token in part}
+        if kinds == {"ELLIPSIS"} or ("COMPARISON" in kinds and "EQUALS" not in kinds):
+            continue  # t ≥ 0, and the end of k = 0, 1, ...
         if len(split(part, "EQUALS")) > 1 and [t.type for t in part[:2]] != ["WORD", "ARROW"]:
             pieces = [piece for piece in split(part, "ARROW") if piece]
             if not any(token.type in ("LIMIT", "AT") for token in part):
@@ -144,7 +148,10 @@ class _Reader:
             whole = canonical_name(tokens[0].value)
             if whole in self.names.given:
                 tokens = [tokens[0]._replace(type="NAME", value=whole), *tokens[1:]]
-        tokens = operators.as_calls(self.calls(self.names.separate(tokens)), self.work)
+        tokens = self.names.separate(tokens)
+        if "(q)" in self.work and not self.names.is_given("q"):  # the shift operator
+            tokens = [t._replace(value="z") if t[:2] == ("NAME", "q") else t for t in tokens]
+        tokens = operators.as_calls(_points(self.calls(tokens)), self.work)
         signs = _relations(tokens)
         sides = split(tokens, "EQUALS", "ARROW")
         if not sides[0] and len(sides) > 1:
@@ -195,7 +202,8 @@ class _Reader:
     def is_called(self, tokens: list[Token], i: int, pairs: dict[int, int]) -> bool:
         name = tokens[i].value
         if name not in self.functions or i + 1 not in pairs or tokens[i + 1].value != "(":
-            return name in self.functions and i + 1 in pairs and tokens[i + 2].value in ("k", "n")
+            indexed = i + 1 in pairs and tokens[i + 2].value in ("k", "n")
+            return name in self.functions and (indexed or pairs.get(i + 1) == i + 3)
         if name in (*self.defined, *self.parameters, *PERIOD_NAMES, "e"):
             inside = "".join(token.value for token in tokens[i + 2 : pairs[i + 1]])
             return bool(_ARGUMENT.fullmatch(inside)) or inside[:1] in ("k", "n")
@@ -203,6 +211,26 @@ class _Reader:
 
 
 SIGNAL = "~"  # starts the name of a call whose argument is a shift in samples
+
+
+def _points(tokens: list[Token]) -> list[Token]:
+    """Write H(s = 0) as H(s) at s = 0."""
+    result = []
+    for i, token in enumerate(tokens):
+        result.append(token)
+        if token.type == "HEAD" and [x.type for x in tokens[i + 2 : i + 4]] == ["NAME", "EQUALS"]:
+            closer, at = Token("CLOSE", ")", token.position), Token("AT", "_", token.position)
+            result += [*tokens[i + 1 : i + 3], closer, at]
+    return result
+
+
+def _with_period(statement: Statement) -> list[Statement]:
+    """Make the period in tf(b, a, 0.5) a statement of its own."""
+    model = statement.sides[-1]
+    count = {"tf": 2, "filt": 2, "zpk": 3}.get(model.value) if model.kind == "call" else None
+    periods = [x for x in model.children[count : count + 1] if x.kind == "number"] if count else []
+    sides = [[Node("name", "T", x.position), x] for x in periods]
+    return [*(Statement(statement.start, x, ["="], statement.aside) for x in sides), statement]
 
 
 def _rounded(side: list[Token]) -> list[Token]:

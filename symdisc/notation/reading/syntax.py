@@ -170,4 +170,6 @@ def _complaint(token: Token, ended: bool) -> str:
         return "An equals sign was not expected here. Give the expression alone."
     if token.type in ("COMMA", "ROW"):
         return f"'{token.value}' was not expected here. Lists go in square brackets, as in [1, 2]."
+    if token.type in ("COMPARISON", "ELLIPSIS"):
+        return f"'{token.value}' was not expected here."
     return f"A number, a name or a bracket is missing before '{token.value}'."

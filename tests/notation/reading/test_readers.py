@@ -215,6 +215,12 @@ def test_matrices(text, rows):
     assert read_matrix(text).expr == Matrix(rows)
 
 
+def test_a_named_root_reads_back():
+    assert complex(read_expression("root(x^3 - 8, 1)").expr) == pytest.approx(2)
+    with pytest.raises(ParseError, match="counting from 1"):
+        read_expression("root(x^3 - 8, 4)")
+
+
 def test_a_matrix_of_systems():
     assert read_system("[1/(s+1) 2/s; 1 -3]").expr == Matrix([[1 / (s + 1), 2 / s], [1, -3]])
 
