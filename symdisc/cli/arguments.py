@@ -77,5 +77,11 @@ def system_of(arguments: argparse.Namespace) -> Any:
     from symdisc.models.values import Intake
 
     intake = Intake()
-    model = read_model(arguments.system, None, None, intake.delay(arguments.delay or 0), intake)
+    model = read_model(arguments.system, None, None, intake.delay(0), intake)
+    if arguments.delay is not None:
+        given = getattr(arguments, "period", None)
+        period = (
+            intake.period(given) if given and model.T is not None and model.T.is_Symbol else None
+        )
+        model = read_model(model, None, period, intake.delay(arguments.delay), intake)
     return model.subs(dict(arguments.set)) if arguments.set else model

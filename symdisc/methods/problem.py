@@ -25,7 +25,7 @@ from symdisc.models.difference import named_coefficients, sample_index
 from symdisc.models.transfer_function import TransferFunction
 from symdisc.notation.arrange import arrange
 from symdisc.notation.build import in_powers, over, power, product, scaled_fraction, written_powers
-from symdisc.notation.equation import equal, listed, say
+from symdisc.notation.equation import equal, listed, say, stated_period
 from symdisc.notation.fitting import PAGE_EM
 from symdisc.notation.nodes import Named, Product, Quotient, release
 from symdisc.notation.printing import Ruler, TextPrinter
@@ -166,8 +166,7 @@ class Problem:
         """Return the problem as it was read, and the steps to one fraction in lowest terms."""
         period = say("The period is {}.", self.T)
         if not self.T.is_Symbol:
-            unit = "" if self.T.free_symbols else " s"
-            period = say("The period is {} = {}{}.", self.period, self.T, unit)
+            period = stated_period(self.period, self.T)
         elif self.T.name in {x.name for x in self.system.expr.free_symbols}:
             period = say("{} is the period, in the system too.", self.T)
         equations = [equal(self.whole, self.system._shown)]

@@ -120,6 +120,9 @@ def read_model(
     if denominator is None and isinstance(system, tuple) and len(system) == 2:
         system, denominator = system
     if isinstance(system, TransferFunction) and denominator is None:
+        if period is not None and system.T is not None and system.T.is_Symbol:
+            system = system if period == system.T else system.subs({system.T: period})
+        _check_one_period(system.T, period, intake)
         if delay == 0 and period in (None, system.T):
             return system
         intake.decimals |= system._record.decimals
@@ -137,6 +140,7 @@ def read_model(
         reading = read_system(system, intake.symbols)
         intake.decimals |= reading.decimals
         intake.warnings += reading.warnings
+        _check_one_period(reading.period, period, intake)
         if period is None and reading.discrete:
             period = PERIOD if reading.period is None else intake.period(reading.period)
         if reading.expr.is_Matrix:
@@ -151,6 +155,14 @@ def read_model(
     return checked(expression, period, delay, intake, written)
 
 
+def _check_one_period(own: Expr | None, given: Expr | None, intake: Intake) -> None:
+    if own is not None and given is not None and not own.is_Symbol and not is_zero(own - given):
+        raise ModelError(
+            f"The system has the period {intake.show(own)} already. Leave T out, or use d2d to "
+            "change it."
+        )
+
+
 def checked(
     expression: Expr,
     period: Expr | None,
@@ -159,6 +171,9 @@ def checked(
     written: Basic | None = None,
 ) -> TransferFunction:
     """Return the transfer function for an exact expression, or say why there is none."""
+    if period is not None and not period.free_symbols and PERIOD in expression.free_symbols:
+        expression = intake.expression(expression.xreplace({PERIOD: period}), "With this T, H")
+        written = None
     symbols = expression.free_symbols
     if s in symbols and z in symbols:
         raise ModelError("The system has both s and z. Write it in one of them.")

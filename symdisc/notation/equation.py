@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from sympy import Basic, S
+from sympy import Basic, Eq, S
 
 from symdisc.notation.build import visible
 from symdisc.notation.nodes import Rounded
@@ -59,6 +59,12 @@ def say(template: str, *parts: Any) -> Sentence:
     for part, text in zip(parts, texts, strict=True):
         sentence += [*(part if isinstance(part, tuple) else (part,)), text]
     return tuple(p if isinstance(p, (str, Basic)) else S(p) for p in sentence if p != "")
+
+
+def stated_period(name: Basic, value: Basic) -> Sentence:
+    """Return the sentence that gives the period its value."""
+    unit = "" if value.free_symbols else " s"
+    return say("The period is {}{}.", Eq(name, value, evaluate=False), unit)
 
 
 def listed(items: Iterable[Any], last: str = " and ") -> Sentence:

@@ -207,6 +207,15 @@ class MarkdownTypesetter(LatexTypesetter):
         return escape_markdown(text)
 
 
+class NotebookTypesetter(MarkdownTypesetter):
+    """Markdown for MathJax, which sets rows and continued signs tighter than LaTeX does."""
+
+    def aligned(self, lines: list[Line]) -> str:
+        block = super().aligned(lines).replace(r"&\quad ", r"&\quad {} ")
+        tall = r"\frac" in block or "bmatrix" in block
+        return block.replace("\\\\\n", "\\\\[4pt]\n") if tall else block
+
+
 class Printable:
     """Gives an object its three renderings, from one method that sets its blocks."""
 
@@ -235,7 +244,7 @@ class Printable:
         return self.text()
 
     def _repr_markdown_(self) -> str:
-        return self.markdown()
+        return self._render(NotebookTypesetter)
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(self.text())

@@ -37,7 +37,7 @@ def errors(order, period):
     }
     result = {}
     for tool, (b, a) in found.items():
-        values = np.concatenate([np.pad(b, (order + 1 - len(b), 0)), a])
+        values = np.concatenate([np.pad(side, (order + 1 - len(side), 0)) for side in (b, a)])
         result[tool] = np.max(abs(values[exact != 0] / exact[exact != 0] - 1))
     return result
 
@@ -63,9 +63,8 @@ def main():
     figure.savefig(FIGURE, dpi=100)
     rows = [row for panel in panels for row in panel[2]] + [errors(20, 1e-9)]
     for tool in STYLES:
-        print(
-            f"{tool}: worst {max(r[tool] for r in rows):.1e}; order 20 at 1e-9 s {rows[-1][tool]:.1e}"
-        )
+        worst = max(row[tool] for row in rows)
+        print(f"{tool}: worst {worst:.1e}; order 20 at 1e-9 s {rows[-1][tool]:.1e}")
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """A course-sized derivation, rendered; and the whole `symdisc derive` process."""
 
+import compileall
 import statistics
 import subprocess
 import sys
@@ -36,9 +37,8 @@ def main():
     ]
     median = statistics.median(seconds for seconds, *_ in results)
     seconds, *case = max(results, key=lambda result: result[0])
-    print(
-        f"{len(results)} derivations as LaTeX: median {shown(median)}, worst {shown(seconds)} {case}"
-    )
+    print(f"{len(results)} as LaTeX: median {shown(median)}, worst {shown(seconds)} {case}")
+    compileall.compile_dir(Path(sd.__file__).parent, quiet=1)  # as pip does when it installs
     program = str(Path(sys.executable).with_name("symdisc"))
     commands = [
         [sys.executable, "-c", "import sympy"],

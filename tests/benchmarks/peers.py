@@ -29,7 +29,7 @@ PEER_LIMIT = 20
 
 def plain_sympy(H, method):
     """apart, inverse_laplace_transform, rewriting to exponentials and summing k^m q^k."""
-    t, k = sp.symbols("t k", positive=True)
+    t = sp.Symbol("t", positive=True)
     terms = sp.Add.make_args(sp.apart(H / s if method == "zoh" else H, s))
     signal = sum(sp.inverse_laplace_transform(term, s, t) for term in terms)
     total = 0

@@ -33,8 +33,8 @@ def test_options_values_and_files(tmp_path):
 
 @pytest.mark.parametrize(
     "arguments",
-    [["1/(s+"], ["1/s", "-T", "-1"], ["1/s", "-T", ""], ["1/s", "-m", "x"], ["1/s", "--prewarp", "1"], [],
-     ["1/s", "--digits", "0"], ["1/s", "--set", "a"]],
+    [["1/(s+"], ["1/s", "-T", "-1"], ["1/s", "-T", ""], ["1/s", "-m", "x"], [],
+     ["1/s", "--prewarp", "1"], ["1/s", "--digits", "0"], ["1/s", "--set", "a"]],
 )  # fmt: skip
 def test_bad_input_is_one_message_and_leaves_the_output_alone(arguments, tmp_path, capsys):
     path = tmp_path / "kept.txt"
@@ -70,3 +70,8 @@ def test_help_does_not_import_sympy(command):
 
 def test_deriving_imports_neither_numpy_nor_matplotlib():
     assert not {"numpy", "matplotlib"} & imported_by("derive", "1/(s^3+2s+1)", "-T", "0.1")
+
+
+def test_a_discrete_system_takes_a_delay_in_its_period(capsys):
+    assert main(["derive", "1/(z-0.5)", "-T", "0.1", "--delay", "0.2"]) == 0
+    assert "e^(-0.2s)" in capsys.readouterr().out

@@ -45,6 +45,8 @@ def test_delays_add_up_and_a_discrete_one_is_inside():
         (lambda: sd.tf("1/s", T=0.1), "c2d"),
         (lambda: sd.tf("1/s", delay=-1), "negative"),
         (lambda: sd.tf("1/z", T=0.1, delay=0.15), "whole samples"),
+        (lambda: sd.tf(sd.tf("1/z", T=0.1), T=0.2), "period 0.1 already.*d2d"),
+        (lambda: sd.tf("tf(1, [1 2], 0.1)", T=0.2), "d2d"),
         (lambda: sd.zpk([], [1j], 1), "conjugate"),
         (lambda: sd.tf("1/(s+a)").subs(b=1), "no symbol named b.*are a"),
         (lambda: sd.tf("1/(a s)").subs(a=0), "division by zero"),
@@ -161,3 +163,8 @@ def test_a_symbolic_form_has_no_fractions_inside_fractions():
 def test_a_decimal_gain_stays_a_decimal():
     assert "H(s)/s = 0.1/(s (s + 0.1))" in sd.derive("0.1/(s+0.1)").text()
     assert "K = 0.125(1 - e^(-0.4))" in sd.derive("10/(s(s+4))", 0.1, "matched").text()
+
+
+def test_a_period_fills_in_the_T_of_a_discrete_system():
+    expected = sd.c2d("1/s", 0.1)
+    assert sd.tf("T/(z-1)", T=0.1) == sd.tf(sd.c2d("1/s"), T=0.1) == expected

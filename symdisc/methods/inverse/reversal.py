@@ -27,7 +27,7 @@ from symdisc.methods.sampling.table import Mode
 from symdisc.methods.working import nonzero_conditions
 from symdisc.models.transfer_function import Record, TransferFunction
 from symdisc.notation.build import call, decimal, over, product
-from symdisc.notation.equation import Equation, Sentence, equal, say
+from symdisc.notation.equation import Equation, Sentence, equal, say, stated_period
 from symdisc.notation.formula import definition, with_roots_named
 from symdisc.notation.nodes import Named, release
 from symdisc.notation.printing import to_text
@@ -121,8 +121,7 @@ class Reversal:
         """Return the problem as it was read."""
         period = say("The period is {}.", self.T)
         if not self.T.is_Symbol:
-            unit = "" if self.T.free_symbols else " s"
-            period = say("The period is {} = {}{}.", self.problem.period, self.T, unit)
+            period = stated_period(self.problem.period, self.T)
         return Step(
             "given",
             "Given",

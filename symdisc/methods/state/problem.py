@@ -25,7 +25,7 @@ from symdisc.models.state_space import StateSpace, eigenvalue_factors
 from symdisc.models.transfer_function import Record, TransferFunction
 from symdisc.notation.arrange import arrange
 from symdisc.notation.build import in_powers, product, rounded, total, visible
-from symdisc.notation.equation import Equation, Sentence, equal, listed, say
+from symdisc.notation.equation import Equation, Sentence, equal, listed, say, stated_period
 from symdisc.notation.fitting import PAGE_EM
 from symdisc.notation.nodes import Named, Sample
 from symdisc.notation.printing import Ruler
@@ -182,9 +182,7 @@ class StateProblem(Problem):
         """Return the sentence that states the period."""
         if self.T.is_Symbol:
             return say("The period is {}.", self.T)
-        return say(
-            "The period is {} = {}{}.", self.period, self.T, " s" * (not self.T.free_symbols)
-        )
+        return stated_period(self.period, self.T)
 
     def given(self) -> Step:
         """Return the problem as it was read."""

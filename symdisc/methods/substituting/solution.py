@@ -112,7 +112,9 @@ class Substitution(Working):
         r = self._reduced
         if self._is_rational and not self._is_round:
             r = _in_whole_numbers(r)
-        elif self._is_rational and total_degree(r.poles) <= 2 and self.problem.order <= 2:
+            above, below = shown_factors(r.zeros, z), shown_factors(r.poles, z)
+            return over(product(r.gain.p, *above), product(r.gain.q, *below))
+        if self._is_rational and total_degree(r.poles) <= 2 and self.problem.order <= 2:
             return over(*(in_powers(side, z) for side in exact_fraction(r.at(z), z)))
         gain = r.gain if r.gain.is_Add else tidy(r.gain)
         return scaled_fraction(gain, shown_factors(r.zeros, z), shown_factors(r.poles, z))
