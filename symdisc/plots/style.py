@@ -12,7 +12,8 @@ Style = dict[str, Any]  # keywords for Matplotlib
 
 INK, GUIDE, SHADE, ALARM = "#000000", "#666666", "#e3e8ee", "#b2182b"
 CONTINUOUS: Style = {"color": INK, "linewidth": 1.2, "linestyle": "-", "zorder": 2}
-NYQUIST: Style = {"color": GUIDE, "linewidth": 2.2, "linestyle": "-", "zorder": 1.9}
+# Pale and broad, so that a legend tells it from the continuous curve.
+NYQUIST: Style = {"color": "#bbbbbb", "linewidth": 3.5, "linestyle": "-", "zorder": 1.9}
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,7 @@ def _slider(name: str, span: Range) -> Any:
     shared = {
         "value": span.start,
         "description": _DESCRIPTIONS.get(name) or name_text(name),
-        "readout_format": ".5g",
+        "readout_format": ".5",  # with no type, the browser drops trailing zeros
         "style": {"description_width": "8.5em"},
         "layout": {"width": "28em"},
     }

@@ -269,3 +269,11 @@ def test_the_paths_of_the_poles():
     assert words(euler) == ["unstable past T = 0.25 s"]
     assert not words(exact)
     assert words(plots.pole_paths("1/(s^2+1)", 1, "euler").axes[0]) == ["unstable for every T"]
+
+
+def test_the_nyquist_line_cannot_be_taken_for_the_continuous_curve():
+    from matplotlib.colors import to_rgb
+
+    lines = plots.bode("1/(s+1)", 0.5, ["zoh"]).axes[0].lines
+    lightness = {line.get_label().split()[0]: np.mean(to_rgb(line.get_color())) for line in lines}
+    assert lightness["Nyquist"] - lightness["Continuous"] > 0.6
