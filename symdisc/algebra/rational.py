@@ -8,20 +8,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate
 
 from sympy import Add, Expr, Mul, S, Symbol, cos, exp, sin
 
-from symdisc.algebra.factored import (
-    Factor,
-    degree_bounds,
-    exact_coefficients,
-    factorise,
-    factorise_powers,
-    polynomial,
-    powers_in,
-)
+from symdisc.algebra.factored import Factor, factorise, factorise_powers
 from symdisc.algebra.numeric import precise_fraction
+from symdisc.algebra.polynomials import degree_bounds, exact_coefficients, polynomial, powers_in
 from symdisc.algebra.precise import generic_values, is_zero
 from symdisc.algebra.quick import divided
 from symdisc.algebra.ring import size, tidy
@@ -95,7 +87,7 @@ def _unfactored(coefficients: list[Expr], count: int) -> tuple[Factor, ...]:
     for root in (S.Zero, S.One, S.NegativeOne):
         times = 0
         while len(coefficients) > 1 and is_zero(polynomial(coefficients, root)):
-            coefficients = list(accumulate(coefficients[:-1], lambda q, c, r=root: q * r + c))
+            coefficients = [polynomial(coefficients[:n], root) for n in range(1, len(coefficients))]
             times += 1
         found += [Factor((S.One, -root), times * count)] * bool(times)
     rest = Factor((S.One, *(divided(c, coefficients[0]) for c in coefficients[1:])), count)

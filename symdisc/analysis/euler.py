@@ -8,7 +8,8 @@ from typing import Any
 from sympy import Basic, Expr, Gt, I, Min, Mul, S, Symbol
 from sympy.core.relational import Relational
 
-from symdisc.algebra.factored import Factor, powers_in
+from symdisc.algebra.factored import Factor
+from symdisc.algebra.polynomials import powers_in
 from symdisc.algebra.precise import is_zero, number, sign_of
 from symdisc.algebra.ring import size, tidy
 from symdisc.algebra.roots import Root

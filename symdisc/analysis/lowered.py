@@ -16,8 +16,9 @@ from mpmath import mp
 from numpy.typing import NDArray
 from sympy import Expr, S, Symbol, cos, exp, sin
 
-from symdisc.algebra.factored import Factor, factorise, powers_in
+from symdisc.algebra.factored import Factor, factorise
 from symdisc.algebra.numeric import precise_fraction
+from symdisc.algebra.polynomials import powers_in
 from symdisc.algebra.precise import (
     DividesByZero,
     Evaluator,

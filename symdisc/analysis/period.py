@@ -8,7 +8,8 @@ from typing import Any
 from mpmath import mp
 from sympy import Basic, Expr, I, Rational, S, Symbol
 
-from symdisc.algebra.factored import convolve, exact_fraction, factorise
+from symdisc.algebra.factored import factorise
+from symdisc.algebra.polynomials import convolve, exact_fraction
 from symdisc.algebra.precise import Evaluator, Number
 from symdisc.algebra.ring import size, tidy
 from symdisc.algebra.symbols import s, t

@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 from mpmath import mp
 from sympy import Basic, Expr, I, S
 
-from symdisc.algebra.factored import all_roots, powers_in
+from symdisc.algebra.factored import all_roots
+from symdisc.algebra.polynomials import powers_in
 from symdisc.algebra.precise import Number, numbers
 from symdisc.algebra.rational import degrees
 from symdisc.algebra.ring import size, tidy

@@ -7,15 +7,8 @@ from functools import cached_property
 
 from sympy import Basic, Expr, S, Symbol, exp
 
-from symdisc.algebra.factored import (
-    Factor,
-    Factored,
-    exact_coefficients,
-    exact_fraction,
-    factorise_powers,
-    powers_in,
-    total_degree,
-)
+from symdisc.algebra.factored import Factor, Factored, factorise_powers, total_degree
+from symdisc.algebra.polynomials import exact_coefficients, exact_fraction, powers_in
 from symdisc.algebra.precise import is_zero
 from symdisc.algebra.rational import is_polynomial
 from symdisc.algebra.symbols import fresh_name, s, z

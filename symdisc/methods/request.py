@@ -9,8 +9,8 @@ from typing import Any
 
 from sympy import Basic, Expr, Symbol, pi
 
-from symdisc.algebra.factored import degree_bounds
 from symdisc.algebra.limits import MAX_ORDER
+from symdisc.algebra.polynomials import degree_bounds
 from symdisc.algebra.precise import sign_of
 from symdisc.algebra.symbols import T, s, substitute, symbols_in, z
 from symdisc.errors import MethodError

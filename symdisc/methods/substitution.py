@@ -6,7 +6,8 @@ from functools import cached_property
 
 from sympy import S
 
-from symdisc.algebra.factored import exact_fraction, factorise
+from symdisc.algebra.factored import factorise
+from symdisc.algebra.polynomials import exact_fraction
 from symdisc.algebra.ring import tidy
 from symdisc.algebra.symbols import s, z
 from symdisc.errors import MethodError

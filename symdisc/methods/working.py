@@ -8,7 +8,8 @@ from functools import cached_property
 from sympy import Add, Basic, Expr, Gt, Lt, Ne
 from sympy.core.relational import Relational
 
-from symdisc.algebra.factored import Factor, powers_in, split_square
+from symdisc.algebra.factored import Factor, split_square
+from symdisc.algebra.polynomials import powers_in
 from symdisc.algebra.quick import exp
 from symdisc.algebra.ring import tidy
 from symdisc.derivation.step import Step

@@ -8,14 +8,14 @@ from typing import Any
 
 from sympy import Basic, Expr, Function, I, Mul, Pow, S, exp
 
-from symdisc.algebra.factored import (
+from symdisc.algebra.limits import MAX_DELAY_SAMPLES
+from symdisc.algebra.polynomials import (
     check_order,
     degree_bounds,
     exact_fraction,
     polynomial,
     powers_in,
 )
-from symdisc.algebra.limits import MAX_DELAY_SAMPLES
 from symdisc.algebra.precise import is_zero, number
 from symdisc.algebra.rational import is_polynomial, sum_of_fractions
 from symdisc.algebra.ring import Ring, expanded, tidy

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from sympy import Add, Basic, Expr, Mul, S, Symbol
 
-from symdisc.algebra.factored import exact_fraction, powers_in
+from symdisc.algebra.polynomials import exact_fraction, powers_in
 from symdisc.algebra.precise import is_zero
 from symdisc.algebra.rational import sum_of_fractions
 from symdisc.algebra.ring import size

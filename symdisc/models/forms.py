@@ -8,9 +8,10 @@ from collections.abc import Callable, Iterable, Sequence
 from mpmath import mp
 from sympy import Add, Basic, Expr, Mul, S, exp
 
-from symdisc.algebra.factored import Factor, degree_bounds, exact_fraction, factorise, powers_in
+from symdisc.algebra.factored import Factor, factorise
 from symdisc.algebra.numeric import count_inside_unit_circle, precise_fraction
 from symdisc.algebra.partial import ComplexPair, partial_fractions
+from symdisc.algebra.polynomials import degree_bounds, exact_fraction, powers_in
 from symdisc.algebra.precise import is_zero, numbers, require_numbers
 from symdisc.algebra.rational import denominators, sum_of_fractions
 from symdisc.algebra.ring import tidy

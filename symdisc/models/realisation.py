@@ -8,15 +8,9 @@ from typing import Any
 
 from sympy import Expr, Mul, S, Symbol, log
 
-from symdisc.algebra.factored import (
-    Factor,
-    convolve,
-    exact_fraction,
-    factorise_powers,
-    polynomial,
-    powers_in,
-)
+from symdisc.algebra.factored import Factor, factorise_powers
 from symdisc.algebra.matrices import Matrix, adjugate, blocks, characteristic
+from symdisc.algebra.polynomials import convolve, exact_fraction, polynomial, powers_in
 from symdisc.algebra.precise import generic_values, is_zero, number
 from symdisc.algebra.rational import degrees
 from symdisc.algebra.ring import Ring, size, tidy

@@ -51,7 +51,7 @@ def second_order_sections(model: TransferFunction) -> NDArray[np.float64]:
     require_runnable(model)
     poles, zeros = numbers(model.poles()), numbers(model.zeros())
     delays = [mp.inf] * (len(poles) - len(zeros))
-    rows = []
+    rows: list[list[Number]] = []
     with mp.workprec(120):
         below = _pairs([p for p in poles if p != 0])
         above = _pairs([q for q in zeros if q != 0] + delays)

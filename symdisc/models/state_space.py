@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 from sympy import Basic, Expr, S, Symbol
 
-from symdisc.algebra.factored import Factor, all_roots, factorise_powers, polynomial
+from symdisc.algebra.factored import Factor, all_roots, factorise_powers
 from symdisc.algebra.matrices import Matrix, characteristic, coupled_groups, mapped, symbols_of
+from symdisc.algebra.polynomials import polynomial
 from symdisc.algebra.precise import is_zero, missing_values, numbers
 from symdisc.algebra.symbols import s, substitute, unify, z
 from symdisc.errors import ModelError

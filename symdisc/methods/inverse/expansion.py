@@ -9,9 +9,10 @@ from functools import cached_property
 from sympy import Add, Expr, Mul, Poly, S, Symbol, cos, ff, sin
 from sympy import factorial as exact_factorial
 
-from symdisc.algebra.factored import Factor, Factored, exact_coefficients, powers_in
+from symdisc.algebra.factored import Factor, Factored
 from symdisc.algebra.numeric import precise_fraction, strip
 from symdisc.algebra.partial import ComplexPair, RealPole, partial_fractions
+from symdisc.algebra.polynomials import exact_coefficients, powers_in
 from symdisc.algebra.precise import generic_values, is_zero
 from symdisc.algebra.rational import pole_factors, sum_of_fractions
 from symdisc.algebra.symbols import z

@@ -7,7 +7,8 @@ from math import comb, factorial
 
 from sympy import Add, Basic, Expr, Mul, Poly, S, together
 
-from symdisc.algebra.factored import Factor, Factored, exact_coefficients, factorise, powers_in
+from symdisc.algebra.factored import Factor, Factored, factorise
+from symdisc.algebra.polynomials import exact_coefficients, powers_in
 from symdisc.algebra.precise import is_zero
 from symdisc.algebra.ring import expanded, size, tidy
 from symdisc.algebra.roots import Root, X

@@ -8,7 +8,8 @@ from functools import cached_property
 from sympy import Add, Basic, Expr, I, Mul, S, cos, exp, sqrt
 from sympy.core.relational import Relational
 
-from symdisc.algebra.factored import Factor, Factored, exact_fraction, product_at
+from symdisc.algebra.factored import Factor, Factored, product_at
+from symdisc.algebra.polynomials import exact_fraction
 from symdisc.algebra.precise import is_zero
 from symdisc.algebra.rational import SumNumerator, pole_factors, sum_of_fractions, zero_factors
 from symdisc.algebra.ring import size

@@ -8,8 +8,9 @@ from typing import Any
 
 from sympy import Function, Pow, S, acos, log
 
-from symdisc.algebra.factored import exact_fraction, factorise, polynomial
+from symdisc.algebra.factored import factorise
 from symdisc.algebra.numeric import precise_fraction
+from symdisc.algebra.polynomials import exact_fraction, polynomial
 from symdisc.algebra.symbols import z
 from symdisc.derivation.derivation import Derivation
 from symdisc.derivation.step import Step

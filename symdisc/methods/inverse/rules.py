@@ -7,7 +7,8 @@ from functools import cached_property
 from sympy import Basic, Expr, S, exp
 from sympy.core.relational import Relational
 
-from symdisc.algebra.factored import Factor, Factored, exact_coefficients, powers_in, total_degree
+from symdisc.algebra.factored import Factor, Factored, total_degree
+from symdisc.algebra.polynomials import exact_coefficients, powers_in
 from symdisc.algebra.precise import is_zero
 from symdisc.algebra.rational import is_polynomial, sum_of_fractions
 from symdisc.algebra.ring import expanded

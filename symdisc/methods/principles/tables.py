@@ -9,7 +9,7 @@ from typing import Any
 
 from sympy import Basic, I, S, exp, symbols
 
-from symdisc.algebra.factored import exact_fraction
+from symdisc.algebra.polynomials import exact_fraction
 from symdisc.algebra.symbols import T, k, s, t, z
 from symdisc.derivation.derivation import Derivation
 from symdisc.derivation.step import Step

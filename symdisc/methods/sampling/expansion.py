@@ -9,9 +9,10 @@ from math import factorial
 
 from sympy import Basic, Expr, Rational, S
 
-from symdisc.algebra.factored import Factor, Factored, convolve, total_degree
+from symdisc.algebra.factored import Factor, Factored, total_degree
 from symdisc.algebra.limits import MAX_MULTIPLICITY
 from symdisc.algebra.partial import ComplexPair, RealPole, partial_fractions
+from symdisc.algebra.polynomials import convolve
 from symdisc.algebra.ring import tidy
 from symdisc.algebra.symbols import s
 from symdisc.derivation.step import Step

@@ -8,8 +8,9 @@ from math import factorial
 
 from sympy import Basic, Expr, Rational, S, Symbol
 
-from symdisc.algebra.factored import Factor, Factored, polynomial
+from symdisc.algebra.factored import Factor, Factored
 from symdisc.algebra.matrices import Matrix, adjugate, characteristic, identity, mapped
+from symdisc.algebra.polynomials import polynomial
 from symdisc.algebra.ring import tidy
 from symdisc.derivation.step import Step
 from symdisc.methods.problem import shown_factors

@@ -12,9 +12,10 @@ from functools import cached_property
 
 from sympy import Add, Expr, Function, Mul, S
 
-from symdisc.algebra.factored import Factor, Factored, convolve
+from symdisc.algebra.factored import Factor, Factored
 from symdisc.algebra.matrices import Matrix, adjugate, too_large_matrix, zeros
 from symdisc.algebra.partial import ComplexPair, partial_fractions
+from symdisc.algebra.polynomials import convolve
 from symdisc.algebra.ring import Ring, common_powers, expanded, size, tidy
 from symdisc.methods.sampling.modes import Modes
 from symdisc.methods.state.problem import ROOT_SUM, StateProblem

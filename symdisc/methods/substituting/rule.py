@@ -7,7 +7,8 @@ from functools import cached_property
 
 from sympy import Add, Basic, Expr, S
 
-from symdisc.algebra.factored import Factor, convolve, polynomial
+from symdisc.algebra.factored import Factor
+from symdisc.algebra.polynomials import convolve, polynomial
 from symdisc.algebra.precise import is_zero
 from symdisc.algebra.quick import multiplied, raised
 from symdisc.algebra.ring import expanded, tidy

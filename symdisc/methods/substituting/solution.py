@@ -10,7 +10,8 @@ from math import lcm, prod
 from sympy import Basic, Expr, S
 from sympy.core.relational import Relational
 
-from symdisc.algebra.factored import Factor, Factored, check_order, exact_fraction, total_degree
+from symdisc.algebra.factored import Factor, Factored, total_degree
+from symdisc.algebra.polynomials import check_order, exact_fraction
 from symdisc.algebra.quick import divided, multiplied, raised
 from symdisc.algebra.ring import size, tidy
 from symdisc.algebra.symbols import s, z

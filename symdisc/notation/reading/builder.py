@@ -6,8 +6,8 @@ from typing import NamedTuple
 import sympy
 from sympy import Add, Expr, ImmutableMatrix, Mul, S
 
-from symdisc.algebra.factored import degree_bounds, exact_coefficients
 from symdisc.algebra.limits import MAX_ORDER, MAX_SYMBOLS
+from symdisc.algebra.polynomials import degree_bounds, exact_coefficients
 from symdisc.algebra.roots import Root, X
 from symdisc.algebra.symbols import s, symbol, z
 from symdisc.errors import LimitError, ParseError
