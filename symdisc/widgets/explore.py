@@ -46,7 +46,7 @@ def explore(
         import_module("ipywidgets")
     except ImportError:
         raise SymdiscError(
-            'explore needs ipywidgets. Install it with: pip install "symdisc[notebooks]"'
+            "explore needs the extra symdisc[notebooks]: pip install ipywidgets jupyterlab"
         ) from None
     from symdisc.widgets.controls import read_controls
     from symdisc.widgets.panel import Explorer

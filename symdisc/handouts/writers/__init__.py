@@ -33,7 +33,8 @@ def writer_for(path: Path) -> Callable[[Document, str], Files]:
         if error.name not in ("pypandoc", "typst"):
             raise
         raise SymdiscError(
-            f"Writing {path.suffix} needs the handouts extra: pip install 'symdisc[handouts]'. "
+            f"Writing {path.suffix} needs the extra symdisc[handouts]: "
+            "pip install pypandoc-binary typst. "
             "The formats .tex, .md and .ipynb work without it."
         ) from None
 

@@ -123,7 +123,7 @@ def convert(blocks: list[Node], to: str, *options: str, title: list[Node] | None
     try:
         program = pypandoc.get_pandoc_path()
     except OSError:
-        raise SymdiscError("pandoc is missing. Run: pip install 'symdisc[handouts]'.") from None
+        raise SymdiscError("pandoc is missing. Run: pip install pypandoc-binary.") from None
     # Unless warnings fail, pandoc prints mathematics that it cannot read as raw LaTeX.
     fixed = ["--from=json", "--output=-", "--sandbox", "--fail-if-warnings", "--wrap=none"]
     finished = subprocess.run(
