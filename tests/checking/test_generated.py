@@ -21,3 +21,4 @@ def test_our_state_space_working_is_accepted(method, render):
     model = sd.ss("[0 1; -2 -3]", "[0; 1]", "[1 0]", 0)
     work = getattr(sd.derive(model, 0.5, method), render)()
     assert sd.check(model, work, 0.5, method).verdict == "correct"
+    assert sd.check(model, sd.c2d(model, 0.5, method), 0.5, method).verdict == "correct"

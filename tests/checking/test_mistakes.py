@@ -140,6 +140,12 @@ def test_what_differs_is_said_where_no_mistake_fits(problem, work, words):
         ),
         (TUSTIN, "s = (z-1)/(z+1)\nH(z) = (z+1)/(2z)\n= 0.5 + 0.5z^-1", "wrong follows follows"),
         (LAG, "p = e^T\nH(z) = (1-p)/(z-p)", "wrong follows"),
+        (
+            LAG,
+            "H(s)/s = A/s + B/(s+1)\nA = 1\nB = 1\nH(s)/s = 1/s + 1/(s+1)\n"
+            "Z{H(s)/s} = A z/(z-1) + B z/(z-e^-T)\nH(z) = (2z - 1.607)/(z - 0.607)",
+            "right right wrong follows follows follows",
+        ),
         (LAG, "y(t) = 1 + e^-t\nH(z) = 0.3935/(z-0.6065)", "wrong right"),
         (LAG, "H(s) = 1/(s+2)\nH(z) = 0.3161/(z-0.3679)", "wrong follows"),
         (STATE, "Ad = [1 0.5; -1 -0.5]\nBd = [0; 0.5]", "wrong follows"),

@@ -154,6 +154,8 @@ class Marked:
             return f"Unreadable. Line {number} cannot be read.", fault.error.reason
         if fault:
             return f"Undecided. Line {number} could not be checked.", fault.note
+        if not self.findings:
+            return "Incomplete. There is no work yet.", self.missing()
         if self.verdict == "incomplete":
             return (
                 "Incomplete. Nothing is wrong so far, but the result is not reached.",

@@ -36,7 +36,11 @@ class Blame:
         Strays(self).accuse()
         for i, finding in enumerate(self.findings):
             wrong = [x for x in self.findings[:i] if x.status in ("wrong", "follows")]
-            if wrong and self.follows(finding, wrong):
+            # A/s + B/(s + 1) is right as it stands, but leads on to whatever a wrong B makes of it.
+            spoiled = [
+                x for x in self.findings[:i] if x.status == "right" and x.stage and not x.match
+            ]
+            if wrong and self.follows(finding, spoiled + wrong):
                 finding.status = "follows"
         first = next((x for x in self.findings if x.status == "wrong"), None)
         if first and first.against is not None and not first.shown_by:

@@ -137,7 +137,12 @@ def with_full_value(tree: Node, name: str, exercise: Exercise) -> Node:
     if not is_number or not digits or min(digits) < 3:
         return tree
     constants = exercise.constants
-    match, values = nearest_constant(expression, exercise, constants.by_role[constants.role(name)])
+    pools = constants.by_role[constants.role(name)]
+    match, values = nearest_constant(expression, exercise, pools)
+    if match:  # of several constants that round alike, ours of that name is the likeliest
+        gap = 2 * value_and_spread(expression, exercise.points[0], exercise)[1]
+        rivals = [x for x in pools[0] if abs(x) * noise() < abs(x - values[0]) <= gap]
+        match = Match.NONE if rivals else match
     if not match:
         match, values = nearest_constant(expression, exercise, constants.in_derivation(name))
     if match != Match.ROUNDED or any(abs(x - values[0]) > abs(x) * noise() for x in values):

@@ -21,6 +21,7 @@ from symdisc.checking.numerics.budget import Exhausted
 from symdisc.checking.reference.exercise import Exercise
 from symdisc.checking.values import trees
 from symdisc.checking.values.comparing import Match
+from symdisc.checking.values.evaluation import shows_rounding
 from symdisc.checking.work.statements import SIGNAL, Statement
 from symdisc.errors import ParseError, SymdiscError
 from symdisc.notation.reading.sizes import exact_number
@@ -285,5 +286,6 @@ def _value(members: Sequence[Member], found: Sequence[Finding], anchor: int | No
     right = [i for i, x in enumerate(found) if x.status == "right" and not x.free]
     exact = [i for i in right if found[i].match == Match.EXACT]
     best = exact[-1] if exact else anchor if anchor is not None else right[0] if right else 0
-    tree = members[best].expression.tree
-    return trees.exactly(tree) if exact else tree
+    expression = members[best].expression
+    is_exact = exact and not any(map(shows_rounding, expression.decimals))
+    return trees.exactly(expression.tree) if is_exact else expression.tree

@@ -84,7 +84,7 @@ def is_part(judge: Judge, index: int, members: Sequence[Member]) -> bool:
         return not judge.scope.is_output(head)
     if RESULT_NAME.fullmatch(head.name) and (head.name == "H" or first.variable == "z"):
         return False
-    if not first.variable and not head.kind:
+    if not first.variable and not head.kind and len(members) == 1:
         return False
     has_result = any(x.is_result and x.status == "right" for x in judge.earlier(index))
     is_answer = first.variable == "z" and not has_result and is_last_in_z(judge, index)

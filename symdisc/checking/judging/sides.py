@@ -140,7 +140,7 @@ def with_names_checked(finding: Finding, work: str) -> Finding:
     if finding.status != "wrong" or finding.expression is None:
         return finding
     coefficients, unknowns = _open_names(finding)
-    for name in unknowns:
+    for name in sorted(unknowns, key=lambda x: x.position):
         if name.value not in coefficients or not _COEFFICIENT.fullmatch(name.value):
             reason = (
                 f"{spelled(name)} has no value. Define it in a line of its own, or write it out."
@@ -216,11 +216,11 @@ def matches(comparison: Comparison, units: int = CARRIED_UNITS) -> Match:
         return Match.NONE
 
 
-def has_other_gain(finding: Finding) -> bool:
+def has_other_gain(finding: Finding, least: Match = Match.ROUNDED) -> bool:
     """Tell whether a side is a constant multiple of what it was compared with."""
     other = finding.against
     argument = trees.variable(finding.variable)
     tree = other.tree if isinstance(other, Expression) else trees.stage(finding.stage, argument)
     gain = Node("unknown", "@gain", trees.NOWHERE)
     comparison = finding.compared(Expression(trees.times(gain, tree)), free=[gain[:2]])
-    return matches(comparison, 1) >= Match.ROUNDED and abs(comparison.solution[gain[:2]]) > 1e-30
+    return matches(comparison, 1) >= least and abs(comparison.solution[gain[:2]]) > 1e-30

@@ -11,7 +11,7 @@ from symdisc.checking.judging.definitions import matches_constant, nearest_const
 from symdisc.checking.judging.finding import Finding
 from symdisc.checking.judging.labels import stages_for
 from symdisc.checking.judging.sides import has_other_gain
-from symdisc.checking.values.comparing import half_unit
+from symdisc.checking.values.comparing import Match, half_unit
 from symdisc.checking.values.evaluation import typed_value
 from symdisc.checking.values.expression import Expression
 
@@ -115,8 +115,10 @@ class Strays:
                 if i in borne_out or self.blame.is_wrong(i) or own.expression is None:
                     continue
                 trial = replace(own, against=Expression(self.judge.values[borne_out[-1]]))
-                if trial.against.variables == {own.variable} and not has_other_gain(trial):  # type: ignore[union-attr]
-                    slip = self.blame.slips.exact(trial, {x.position for x in own.expression.nodes})
+                if trial.against.variables == {own.variable} and not has_other_gain(
+                    trial, Match.EXACT
+                ):  # type: ignore[union-attr]
+                    slip = self.blame.slips.exact(trial, self.blame.positions(i, own))
                     if slip is not None:
                         own.status, own.against, own.position = (
                             "wrong",

@@ -12,7 +12,7 @@ from sympy import Expr, Function, Pow, Rational
 from symdisc.algebra.precise import Number, spare_bits
 from symdisc.checking.reference.constants import Constants
 from symdisc.checking.reference.route import Route
-from symdisc.checking.values.evaluation import typed_value
+from symdisc.checking.values.evaluation import shows_rounding, typed_value
 from symdisc.derivation.derivation import Derivation
 from symdisc.derivation.verification import sample_points
 from symdisc.errors import SymdiscError
@@ -151,6 +151,8 @@ class Exercise:
 
     def is_exact(self, decimal: Node) -> bool:
         """Tell whether a typed decimal is exactly one of the problem's own numbers."""
+        if shows_rounding(decimal):
+            return False
         key = ("exact", decimal.value)
         if key not in self.cache:
             value = typed_value(decimal.value)

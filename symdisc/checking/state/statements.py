@@ -11,6 +11,7 @@ from sympy import S
 from symdisc.checking.judging.finding import Finding
 from symdisc.checking.judging.heads import is_function, is_plain, variable_in
 from symdisc.checking.judging.sides import Member
+from symdisc.checking.state.points import CONTINUOUS
 from symdisc.checking.values import trees
 from symdisc.checking.values.expression import Expression
 from symdisc.checking.work.operators import MARK
@@ -102,6 +103,8 @@ def _matrix(judge: Judge, index: int) -> list[Finding] | None:
     name = judge.heads[index].name
     own = stage_named(name)
     stages = (own,) if own else _LABELS.get(name, ())
+    if own in CONTINUOUS and not re.search(r"(?m)^\W*(?:A_?\{?d|\\?Phi|Φ)", judge.work):
+        stages = (f"{own}d", own)  # a printed discrete model calls its matrices A, B, C and D
     if not stages:
         return None
     members = judge.plain_members(index, judge.statements[index].sides[1:])

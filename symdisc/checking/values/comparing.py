@@ -44,7 +44,7 @@ def half_unit(number: Node, digits: int = 4) -> Number:
     """
     exponent = int(Decimal(number.value).as_tuple().exponent)
     if number.value.isdigit():
-        exponent = min(len(number.value) - digits - (number.value == "1"), 0)
+        exponent = min(len(number.value) - digits, 0)
     return max(mp.mpf(10) ** exponent * 0.5001, typed_value(number.value) * _FLOAT_ERROR)
 
 
@@ -100,7 +100,7 @@ class Comparison:
         for position in radii:
             groups.setdefault(numbers[position].value if shared else position, []).append(position)
         keys = {tuple(("number", p) for p in group): group[0] for group in groups.values()}
-        bounded = [Unknown(key, typed_value(numbers[p].value), radii[p]) for key, p in keys.items()]
+        bounded = [_interval(key, numbers[p], radii[p]) for key, p in keys.items()]
         points = self.exercise.points
         # A free key, such as a residue, may have another value at each point.
         for batch in [[point] for point in points] if self.free else [points]:
@@ -250,6 +250,12 @@ class Comparison:
         return is_short and (
             not number or abs(value - typed_value(number.value)) > half_unit(number)
         )
+
+
+def _interval(key: Hashable, number: Node, radius: Number) -> Unknown:
+    if number.value == "1":  # to three digits, this is anything from 0.9995 to 1.005
+        return Unknown(key, 1 + radius * 0.45, radius * 0.55)
+    return Unknown(key, typed_value(number.value), radius)
 
 
 def _nodes(*sides: Side) -> list[Node]:

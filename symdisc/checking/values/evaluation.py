@@ -38,6 +38,11 @@ def _typed_value(digits: str, precision: int) -> Number:
     return mp.mpf(exact.p) / exact.q
 
 
+def shows_rounding(decimal: Node) -> bool:
+    """Tell whether a decimal ends in a zero, as 2.00 does, which only a rounded number needs."""
+    return decimal.value.lower().partition("e")[0].endswith("0")
+
+
 def generic_value(name: str, point: Point) -> Number:
     """Return a seeded value for a name that the problem does not have."""
     return point.number(seeded_values([name], point.index)[name])

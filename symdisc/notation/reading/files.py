@@ -32,7 +32,8 @@ def decode(data: bytes, name: str) -> str:
     if len(data) > MAX_FILE_BYTES:
         raise LimitError(f"{name} is larger than {MAX_FILE_BYTES:,} bytes. Is it the right file?")
     try:
-        text = data.decode(_encoding(data))
+        encoding = _encoding(data)
+        text = data.decode(encoding, "replace" if encoding == "utf-8" else "strict")
     except UnicodeDecodeError:
         text = "\0"
     if "\0" in text or text.startswith(("%PDF", "PK\x03\x04", "{\\rtf")):
@@ -56,6 +57,9 @@ def _encoding(data: bytes) -> str:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
+        readable = data.decode("utf-8", "replace")
+        if sum(not c.isascii() for c in readable) > 2 * readable.count("\ufffd"):
+            return "utf-8"  # with a stray byte, which is shown as \ufffd
         # The Windows code pages agree on the signs that mathematics uses: · × – ² and ÷.
         return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) else "cp1252"
     return "utf-8"

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from symdisc.errors import ParseError
-from symdisc.notation.reading.scanner import Token
+from symdisc.notation.reading.scanner import Token, partners
 from symdisc.notation.reading.vocabulary import (
     CONSTRUCTORS,
     FUNCTIONS,
@@ -46,6 +46,7 @@ class Names:
 
     def separate(self, tokens: list[Token]) -> list[Token]:
         """Replace each WORD by the names and functions in it."""
+        tokens = _powers_behind_roots(tokens)
         self.seen |= {t.value for t in tokens if t.type == "NAME"}
         self.seen |= {
             t.value for i, t in enumerate(tokens) if t.type == "WORD" and _multiplies_s(tokens, i)
@@ -172,6 +173,15 @@ class Names:
             self.text,
             token.position,
         )
+
+
+def _powers_behind_roots(tokens: list[Token]) -> list[Token]:
+    """Write root^{2}(f, 1), as LaTeX has it, as root(f, 1)^{2}."""
+    for i in [i for i, token in enumerate(tokens) if token[:2] == ("WORD", "root")][:200][::-1]:
+        if [t.type for t in tokens[i + 1 : i + 6]] == ["CARET", "OPEN", "NUMBER", "CLOSE", "OPEN"]:
+            end = partners(tokens)[i + 5] + 1
+            tokens = tokens[: i + 1] + tokens[i + 5 : end] + tokens[i + 1 : i + 5] + tokens[end:]
+    return tokens
 
 
 def _runs_on(piece: str, following: str) -> bool:

@@ -24,6 +24,12 @@ def test_other_files_are_refused(tmp_path, data):
         read_text_file(path)
 
 
+def test_a_stray_byte_does_not_spoil_the_rest(tmp_path):
+    path = tmp_path / "work.txt"
+    path.write_bytes(b"# \xe9\n" + TEXT.encode())
+    assert read_text_file(path).endswith(TEXT)
+
+
 def test_a_missing_file_is_named(tmp_path):
     with pytest.raises(SymdiscError, match="absent"):
         read_text_file(tmp_path / "absent.txt")
