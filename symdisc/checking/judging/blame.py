@@ -58,13 +58,19 @@ class Blame:
             x.status == "right" and x.match and x.stage and not x.free for x in self.users(index)
         )
 
+    def is_ours(self, index: int) -> bool:
+        """Whether a constant has the value that custom, or our own derivation, gives its name."""
+        name, exercise = self.judge.heads[index].name, self.own(index)[0].exercise
+        ours = exercise.constants.customary(name) or exercise.constants.in_derivation(name)
+        return bool(nearest_constant(Expression(self.judge.values[index]), exercise, ours)[0])
+
     def expectation(self, index: int) -> bool | None:
         """Whether a constant has the value that its name suggests; None if it suggests nothing."""
         name, finding = self.judge.heads[index].name, self.own(index)[0]
         constants, expression = finding.exercise.constants, Expression(self.judge.values[index])
         role = constants.role(name)
         ours = constants.customary(name) or constants.in_derivation(name)
-        is_ours = bool(nearest_constant(expression, finding.exercise, ours)[0])
+        is_ours = self.is_ours(index)
         if role and nearest_constant(expression, finding.exercise, constants.by_role[role])[0]:
             # It is one of the residues or roots, but the work may need another of them here.
             worked = len(self.own(index)) > 1 or any(x.status == "right" for x in self.users(index))
@@ -98,7 +104,7 @@ class Blame:
             return
         expected = {i: self.expectation(i) for i in constant}
         unexpected = [i for i in constant if expected[i] is False]
-        unsure = [i for i in constant if expected[i] is None]
+        unsure = sorted((i for i in constant if expected[i] is None), key=self.is_ours)
         # An exact mending by one short number is the strongest evidence there is.
         promised = [i for i in unsure if i > finding.statement and self.role(i) == "residue"]
         first = [*unexpected, *promised]
