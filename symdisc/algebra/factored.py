@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from sympy import Add, Expr, I, Mul, Poly, Pow, S, Symbol, cos, exp, sqrt, sqrtdenest
+from sympy import Add, Expr, I, Mul, Poly, Pow, Rational, S, Symbol, cos, exp, sqrt, sqrtdenest
 from sympy.core.cache import cacheit
 
-from symdisc.algebra.polynomials import polynomial, powers_in
+from symdisc.algebra.polynomials import coefficients_of, polynomial, powers_in
 from symdisc.algebra.precise import generic_values, is_zero, numbers, sign_of
 from symdisc.algebra.quick import divided, multiplied, raised
 from symdisc.algebra.ring import Ring, expanded, shifted, tidy
@@ -34,12 +34,12 @@ class Factor:
     @cached_property
     def centre(self) -> Expr:
         """The mean of the roots of a monic factor: -sigma, for a quadratic."""
-        return -self.coefficients[1] / self.degree
+        return multiplied(self.coefficients[1], Rational(-1, self.degree))
 
     @cached_property
     def frequency_squared(self) -> Expr:
         """omega^2, where a monic quadratic is (x + sigma)^2 + omega^2."""
-        return tidy(self.coefficients[2] - self.centre**2)
+        return tidy(self.coefficients[2] - raised(self.centre, 2))
 
     @cached_property
     def oscillates(self) -> bool:
@@ -175,6 +175,11 @@ def factorise_powers(powers: tuple[tuple[Expr, int], ...], variable: Symbol) -> 
         if variable not in base.free_symbols:
             gain = multiplied(gain, raised(base, count))
             continue
+        linear = coefficients_of(base, variable) or []
+        if len(linear) == 2 and linear[0].is_Rational:
+            gain = multiplied(gain, raised(linear[0], count))
+            _include(sides[count > 0], _monic([linear[0], tidy(linear[1])], abs(count)))
+            continue
         ring = Ring([base], variable)
         constant, found = ring.factors(base)
         gain *= constant**count
@@ -230,7 +235,9 @@ def _same(first: Factor, second: Factor) -> bool:
     if first.degree != second.degree:
         return False
     pairs = zip(first.coefficients, second.coefficients, strict=True)
-    return all(a == b or is_zero(a - b) for a, b in pairs)
+    return all(
+        a == b or (not (a.is_Rational and b.is_Rational) and is_zero(a - b)) for a, b in pairs
+    )
 
 
 def _include(factors: list[Factor], new: Factor) -> None:

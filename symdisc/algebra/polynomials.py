@@ -100,11 +100,16 @@ def coefficients_of(expression: Expr, variable: Symbol) -> list[Expr] | None:
     """Return the coefficients of a polynomial written as a sum of powers, else None."""
     found: dict[int, Expr] = {}
     for term in Add.make_args(expression):
-        coefficient, power = term.as_independent(variable, as_Add=False)
-        base, exponent = (variable, S.Zero) if power == 1 or term == 0 else power.as_base_exp()
-        if base != variable or not exponent.is_Integer or exponent < 0:
-            return None
-        found[int(exponent)] = found.get(int(exponent), S.Zero) + coefficient
+        exponent, fixed = 0, []
+        for base, count in powers_in(term):
+            if base == variable and count > 0:
+                exponent += count
+            elif variable in base.free_symbols:
+                return None
+            else:
+                fixed.append(raised(base, count))
+        coefficient = multiplied(*fixed)
+        found[exponent] = found[exponent] + coefficient if exponent in found else coefficient
     return [found.get(n, S.Zero) for n in range(max(found), -1, -1)]
 
 

@@ -10,7 +10,7 @@ from __future__ import annotations
 from functools import cmp_to_key
 
 import sympy
-from sympy import Basic, Expr, Integer, Mul, Pow, S
+from sympy import Basic, Expr, Integer, Mul, Pow, Rational, S
 
 _CANONICAL = cmp_to_key(Basic.compare)
 _PLAIN_FUNCTIONS = (sympy.cos, sympy.sin, sympy.tan)
@@ -73,6 +73,9 @@ def raised(base: Expr, exponent: Expr | int) -> Expr:
         return base
     if exponent is S.Zero:
         return S.One
+    if exponent.is_Integer and base.is_Rational and base.p:
+        top, bottom = (base.p, base.q) if exponent.p > 0 else (base.q, base.p)
+        return Rational(top ** abs(exponent.p), bottom ** abs(exponent.p))
     if exponent.is_Integer and not base.is_Number:
         if base.is_Mul:
             return multiplied(*(raised(factor, exponent) for factor in base.args))

@@ -73,12 +73,12 @@ class Ring:
             return self._sum([self.factors(term) for term in e.args])
         if e.is_Mul:
             parts = [self.factors(factor) for factor in e.args]
-            return Mul(*(c for c, _ in parts)), _merged(powers for _, powers in parts)
+            return multiplied(*(c for c, _ in parts)), _merged(powers for _, powers in parts)
         if e.is_Pow and e.exp.is_Integer:
             constant, powers = self.factors(e.base)
             if constant == 0 and e.exp < 0:
                 raise DividesByZero
-            return constant**e.exp, {p: n * int(e.exp) for p, n in powers.items()}
+            return raised(constant, e.exp), {p: n * int(e.exp) for p, n in powers.items()}
         return S.One, {self._element[g]: n for g, n in self._recipes[e].items()}
 
     def _sum(self, terms: list[tuple[Rational, Powers]]) -> tuple[Rational, Powers]:

@@ -12,9 +12,12 @@ from functools import lru_cache, reduce
 from math import prod
 
 from sympy import QQ, Symbol
+from sympy.polys.densebasic import dmp_from_dict, dmp_to_dict
+from sympy.polys.factortools import dmp_factor_list
 from sympy.polys.rings import PolyElement, PolyRing
 
 Powers = dict[PolyElement, int]
+_RING_STEP = 8
 _MOST_TERMS = 40
 _HIGHEST_DEGREE = 24
 # The general algorithm works densely: its cost goes with the number of possible monomials.
@@ -23,8 +26,28 @@ _TINY_BOX, _LARGEST_BOX = 20, 1500
 
 @lru_cache(maxsize=64)
 def polynomial_ring(size: int) -> PolyRing:
-    """Return the ring of polynomials over the rationals in `size` generators."""
+    """Return a ring of polynomials over the rationals, with at least `size` generators."""
+    if size % _RING_STEP:  # making a ring is slow, so nearby sizes share one
+        return polynomial_ring(size + -size % _RING_STEP)
     return PolyRing([Symbol(f"_g{i}") for i in range(size)], QQ)
+
+
+def _factor_list(polynomial: PolyElement, used: list[int]) -> Powers:
+    """Run SymPy's algorithm on the generators that occur."""
+    depth, size = len(used) - 1, polynomial.ring.ngens
+    terms = {tuple(m[i] for i in used): c for m, c in polynomial.items()}
+    if depth == 0 and max(terms) == (2,):
+        a, b, c = (terms.get((n,), QQ.zero) for n in (2, 1, 0))
+        if not QQ.is_square(b * b - 4 * a * c):
+            return {polynomial: 1}
+    found = {}
+    for factor, count in dmp_factor_list(dmp_from_dict(terms, depth, QQ), depth, QQ)[1]:
+        spread = (
+            (dict(zip(used, m, strict=True)), c) for m, c in dmp_to_dict(factor, depth).items()
+        )
+        element = polynomial.ring({tuple(m.get(i, 0) for i in range(size)): c for m, c in spread})
+        found[_primitive(element)] = count
+    return found
 
 
 def split_primitive(polynomial: PolyElement, has_variable: bool) -> Powers:
@@ -43,13 +66,13 @@ def split_primitive(polynomial: PolyElement, has_variable: bool) -> Powers:
     main = 0 if in_variable else min(used, key=degrees.__getitem__)
     box = prod(degrees[i] + 1 for i in used if i != main)
     if box > _TINY_BOX:
-        image = _specialised(polynomial, main).factor_list()[1]
-        if len(image) == 1 and image[0][1] == 1:
+        image = list(_factor_list(_specialised(polynomial, main), [main]).values())
+        if image == [1]:
             return _without_content(polynomial, main, has_variable)
         if box > _LARGEST_BOX or len(polynomial) > 4 * _MOST_TERMS:
-            repeated = in_variable and any(count > 1 for _, count in image)
+            repeated = in_variable and max(image) > 1
             return _roughly(polynomial, repeated) if in_variable else {polynomial: 1}
-    return {_primitive(factor): count for factor, count in polynomial.factor_list()[1]}
+    return _factor_list(polynomial, used)
 
 
 def _is_plainly_irreducible(polynomial: PolyElement) -> bool:
@@ -66,11 +89,11 @@ def _specialised(polynomial: PolyElement, main: int) -> PolyElement:
     point = [
         1 if i == main else seeded.randrange(1000, 10**5) for i in range(polynomial.ring.ngens)
     ]
-    terms: dict[tuple[int], int] = {}
+    terms: dict[tuple[int, ...], int] = {}
     for monomial, coefficient in polynomial.items():
-        key = (monomial[main],)
+        key = tuple(n if i == main else 0 for i, n in enumerate(monomial))
         terms[key] = terms.get(key, 0) + coefficient * prod(map(pow, point, monomial))
-    return polynomial_ring(1)(terms)
+    return polynomial.ring(terms)
 
 
 def _primitive(polynomial: PolyElement) -> PolyElement:

@@ -57,7 +57,7 @@ def mode_coefficients(mode: Mode, period: Expr) -> list[Expr]:
     """Return the coefficients of the factor in z that a pole, or a pair of poles, gives."""
     rate, frequency = mode
     if frequency == 0:
-        return [S.One, -exp(rate * period)]
+        return [S.One, multiplied(S.NegativeOne, exp(rate * period))]
     middle = multiplied(S(-2), exp(rate * period), cos(frequency * period))
     return [S.One, middle, exp(2 * rate * period)]
 
@@ -91,7 +91,7 @@ def _numerator(waves: Sequence[Wave], period: Expr, scale: Expr) -> list[Row]:
         factors = [phase]
         for i, (rate, frequency) in enumerate(heights):
             decays, cosines, sines = counts[3 * i : 3 * i + 3]
-            exponent += decays * rate * period
+            exponent += multiplied(S(decays), rate, period)
             if frequency != 0:
                 angle = frequency * period
                 factors += [raised(cos(angle), cosines), raised(sin(angle), sines)]
@@ -104,7 +104,7 @@ def _numerator(waves: Sequence[Wave], period: Expr, scale: Expr) -> list[Row]:
         for mode, height in heights.items():
             own = shape.power + 1 if mode == shape.mode and shape.kind != "pulse" else 0
             above = times(above, below[mode], height - own)
-        weight = multiplied(wave.coefficient, period**shape.power, scale)
+        weight = multiplied(wave.coefficient, raised(period, shape.power), scale)
         for (degree, *counts), multiple in above.items():
             number, key = monomial(tuple(counts), wave.exponent, wave.phase).as_coeff_Mul()
             sums.setdefault((degree, key), []).append(multiplied(weight, number * int(multiple)))
@@ -148,12 +148,13 @@ def _split(rows: list[Row]) -> tuple[Expr, list[Basic]]:
     first = next(iter(top))
     ratios = [divided(row.get(first, S.Zero), top[first]) for row in rows]
     proportional = all(
-        ratio.is_Rational and row == ({key: c * ratio for key, c in top.items()} if ratio else {})
+        ratio.is_Rational
+        and row == ({key: multiplied(c, ratio) for key, c in top.items()} if ratio else {})
         for row, ratio in zip(rows, ratios, strict=True)
     )
     if proportional:
         lead, rest = _shown_row(top), in_powers(ratios[::-1], z)
-        return (gain, [lead, rest]) if lead.is_Add else (gain * lead, [rest])
+        return (gain, [lead, rest]) if lead.is_Add else (multiplied(gain, lead), [rest])
     keys = {key for row in rows for key in row}
     shared = multiplied(*set.intersection(*({f for f in Mul.make_args(k) if f != 1} for k in keys)))
     decays = [[f.args[0] for f in Mul.make_args(k) if f.func is sympy.exp] for k in (first, *keys)]
@@ -163,7 +164,7 @@ def _split(rows: list[Row]) -> tuple[Expr, list[Basic]]:
     coefficients = [
         _shown_row({divided(key, shared): c for key, c in row.items()}) for row in rows[::-1]
     ]
-    return gain * shared, [in_powers(coefficients, z)]
+    return multiplied(gain, shared), [in_powers(coefficients, z)]
 
 
 def _as_sampled(waves: Sequence[Wave], period: Expr) -> list[Wave]:
