@@ -87,6 +87,7 @@ WRONG = [
     (None, LAG, "So the answer must be H(z) = 0.3935/(z-0.5)", 1),
     (None, LAG, "H(z) = 1/(z-z)", 1),
     (None, LAG, "0.5", 1),
+    (None, TUSTIN, "H(z) = (z+1)/D(z)\nD(z) = 20(z-1) + z + 1\nD(z) = 21z + 19", 3),
     (None, LAG, "tf([0.3935],[1 -0.6065],0.1)", 1),
     (None, LAG, "G(z) = 0.3/(z-0.7)\nH(z) = G(z)", 1),
     ("other-method", TUSTIN, "Using s = (z-1)/T we obtain the following\n(z+1)/(21z-19)", 1),

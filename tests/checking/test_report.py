@@ -44,10 +44,9 @@ def test_each_level_of_feedback_shows_more(render):
 
 
 def test_the_correction_keeps_the_form_of_the_line():
-    assert "1/s - 1/(s + 1)" in lag("H(s)/s = 1/s + 1/(s+1)").text("correction").replace(
-        "A/s + B/(s + 1)", "1/s - 1/(s + 1)"
-    )
-    assert "B = -1" in lag("H(s)/s = 1/s + 1/(s+1)").text("correction")
+    correction = lag("H(s)/s = 1/s + 1/(s+1)").text("correction").partition("should be")[2]
+    assert "A/s + B/(s + 1)" in correction
+    assert "B = -1" in correction
 
 
 def test_json():

@@ -104,24 +104,24 @@ class Strays:
 
     def restatements(self) -> None:
         """Catch a slip in a part, such as D(z), that is written out again and again."""
-        for index, head in enumerate(self.judge.heads):
-            same = self.judge.scope.definers(head.name, "function", head.variable)
-            if head.kind != "function" or index != same[0]:
+        blame, judge = self.blame, self.judge
+        for head in dict.fromkeys(head for head in judge.heads if head.kind == "function"):
+            same = judge.scope.definers(head.name, "function", head.variable)
+            same = [i for i in same if i in judge.values and blame.own(i)]
+            if not same or any(x.stage for i in same for x in blame.own(i)):
                 continue
-            same = [i for i in same if i in self.judge.values and self.blame.own(i)]
-            borne_out = [i for i in same if self.blame.is_confirmed(i)] or same[:1]
-            for i in same if not any(x.stage for j in same for x in self.blame.own(j)) else ():
-                own = self.blame.own(i)[0]
-                if i in borne_out or self.blame.is_wrong(i) or own.expression is None:
-                    continue
-                trial = replace(own, against=Expression(self.judge.values[borne_out[-1]]))
-                if trial.against.variables == {own.variable} and not has_other_gain(
-                    trial, Match.EXACT
-                ):  # type: ignore[union-attr]
-                    slip = self.blame.slips.exact(trial, self.blame.positions(i, own))
-                    if slip is not None:
-                        own.status, own.against, own.position = (
-                            "wrong",
-                            trial.against,
-                            slip.position,
-                        )
+            borne_out = [i for i in same if blame.is_confirmed(i)] or same[:1]
+            right = Expression(judge.values[borne_out[-1]])
+            for index in same:
+                if index not in borne_out and not blame.is_wrong(index):
+                    self.restatement(blame.own(index)[0], right)
+
+    def restatement(self, own: Finding, right: Expression) -> None:
+        """A multiple, or something quite different, is a new use of the name and no slip."""
+        trial = replace(own, against=right)
+        if own.expression is None or right.variables != {own.variable}:
+            return
+        if not has_other_gain(trial, Match.EXACT):
+            slip = self.blame.slips.exact(trial, self.blame.positions(own.statement, own))
+            if slip is not None:
+                own.status, own.against, own.position = "wrong", right, slip.position

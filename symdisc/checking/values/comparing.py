@@ -106,7 +106,7 @@ class Comparison:
         for batch in [[point] for point in points] if self.free else [points]:
 
             def differences(values: Values, batch: Sequence[Point] = batch) -> Rows:
-                spread = {key: x for keys, x in values.items() for key in keys}  # type: ignore[attr-defined]
+                spread = {key: x for keys, x in values.items() for key in keys}
                 return [row for point in batch for row in self.rows(point, spread)]
 
             free = [Unknown((key,), self.start(key, batch[0], numbers), None) for key in self.free]

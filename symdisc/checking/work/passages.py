@@ -96,7 +96,7 @@ def _continues(
         return True
     if previous is None:
         return False
-    if re.search(rf"(?:{_RELATION}|[-+*/]|\\times|\\cdot|\.\.\.)$", before.text):
+    if re.search(rf"(?:{_RELATION}|[-+*/]|\\times|\\cdot|\.\.\.)$", before.text[-12:]):
         return not re.match(rf"[^\s=]+\s*{_RELATION}", piece.text)
     operator = re.match(r"\\q?quad\s*(?:[-+]|\\times)|\\times|\\cdot|[+/]|[-*]\s", piece.text)
     if not operator or operator[0][0] not in "-*":

@@ -105,10 +105,10 @@ def mathematics_in(line: str, names: Collection[str], in_paragraph: bool) -> lis
 
 def _is_evaluation(line: str, word: re.Match[str]) -> bool:
     """Whether this is the "at" of ``[a/(s+a)] at s = 0``."""
-    follows_formula = re.search(r"[=≈][^=≈]{0,200}[^\s,]\s*$", line[: word.start()])
-    return word[0] == "at" and bool(
-        follows_formula and re.match(r"\s*[sz]\s*=", line[word.end() :])
-    )
+    if word[0] != "at":
+        return False
+    follows_formula = re.search(r"[=≈][^=≈]{0,200}[^\s,]\s*$", line[: word.start()][-300:])
+    return bool(follows_formula and re.match(r"\s*[sz]\s*=", line[word.end() :]))
 
 
 def _breaks_a_formula(line: str, word: re.Match[str]) -> bool:

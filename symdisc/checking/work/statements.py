@@ -9,11 +9,12 @@ from symdisc.checking.work.passages import Passage, passages
 from symdisc.errors import LimitError, ParseError
 from symdisc.notation.reading.difference import mark_signals
 from symdisc.notation.reading.names import Names
-from symdisc.notation.reading.scanner import Token, partners, scan, split
+from symdisc.notation.reading.scanner import Token, check_length, partners, scan, split
 from symdisc.notation.reading.syntax import Node, parse
 from symdisc.notation.reading.vocabulary import CONSTRUCTORS, canonical_name
 
 MAX_WORK = 100_000  # characters
+MAX_LINES = 1_500
 MAX_STATEMENTS = 600
 PERIOD_NAMES = ("T", "h", "Ts", "T_s", "dt", "Delta_t", "T_0")
 _PERIOD = "(?:T|h|Ts|T_s|dt)"
@@ -38,6 +39,10 @@ def read_statements(work: str, parameters: Collection[str], matrices: bool) -> l
     """Return what the work says. With `matrices`, ``[a b]`` is a row."""
     if len(work) > MAX_WORK:
         raise LimitError(f"The work has {len(work):,} characters, and the limit is {MAX_WORK:,}.")
+    rows = [row for row in work.split("\n") if row.strip()]
+    check_length(max(rows, key=len, default=""))
+    if len(rows) > MAX_LINES or work.count("=") > MAX_LINES:
+        raise LimitError(f"The work has more than {MAX_LINES:,} lines or equals signs. Shorten it.")
     scanned = [(passage, _scanned(passage, work)) for passage in passages(work, parameters)]
     parts = [
         (passage, part)
