@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import re
 from typing import Any
 
 from symdisc.methods.registry import METHODS, OPTIONS
@@ -54,19 +55,19 @@ def add_values(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--delay", metavar="SECONDS", help="a delay, added to any in the system")
     parser.add_argument(
         "--set",
-        action="append",
+        action="extend",
         default=[],
-        type=_assignment,
+        type=_assignments,
         metavar="NAME=VALUE",
-        help="give a parameter a value; may be repeated",
+        help="give a parameter a value; repeat it, or write a=2,b=3",
     )
 
 
-def _assignment(text: str) -> tuple[str, str]:
-    name, sign, value = text.partition("=")
-    if not sign:
+def _assignments(text: str) -> list[tuple[str, str]]:
+    pairs = [part.split("=") for part in re.split(r"[,;\s]+(?=[^\W\d]\w*\s*=)", text.strip())]
+    if any(len(pair) != 2 for pair in pairs):
         raise argparse.ArgumentTypeError(f"write NAME=VALUE, such as a=2, not {text!r}")
-    return name.strip(), value
+    return [(name.strip(), value) for name, value in pairs]
 
 
 def system_of(arguments: argparse.Namespace) -> Any:

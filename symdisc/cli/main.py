@@ -31,6 +31,8 @@ COMMANDS = {
     "handout": "write a problem set as worked examples, questions or solutions",
     "methods": "list the methods and their options",
 }
+_DONE_BY_DERIVE = ("c2d", "d2c", "d2d")
+_DERIVE_HELP = "See 'symdisc derive --help'."
 _EXAMPLE = 'example:\n  symdisc derive "a/(s+a)" -m zoh'
 
 
@@ -77,6 +79,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser, flags = _parser(given[0] if given else "")
     arguments = [_shielded(argument, flags) for argument in given]
     try:
+        if given and given[0] in _DONE_BY_DERIVE:
+            raise SymdiscError(f"On the command line, derive does {given[0]}. {_DERIVE_HELP}")
         parsed = parser.parse_args(arguments)
         if parsed.command is None:
             parser.print_help()

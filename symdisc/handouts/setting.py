@@ -19,7 +19,8 @@ from symdisc.notation.build import rounded
 from symdisc.notation.equation import Equation, equal, is_approximate
 from symdisc.notation.formula import Formula, abbreviations
 from symdisc.notation.nodes import Named
-from symdisc.notation.printing import Ruler, to_latex
+from symdisc.notation.printing import to_latex
+from symdisc.notation.ruler import Ruler
 from symdisc.notation.typeset import MarkdownTypesetter, Printable
 
 # The room for an equation, in em, on a full page and in one of two columns.

@@ -14,21 +14,21 @@ from symdisc.algebra.rational import degrees
 from symdisc.algebra.ring import size, tidy
 from symdisc.algebra.symbols import s, z
 from symdisc.derivation.step import Step
+from symdisc.methods.cautions import BITS, aliasing, hidden_instability, signs, stability_lost
 from symdisc.methods.working import Working
 from symdisc.models.difference import has_short_coefficients, is_too_long, recurrences
-from symdisc.models.forms import rounding_warning, written_as
+from symdisc.models.forms import rounding_moves_integrator, rounding_warning, written_as
 from symdisc.models.transfer_function import TransferFunction
 from symdisc.notation.build import decimal, over, power, product, rounded
 from symdisc.notation.equation import Equation, Sentence, equal, is_approximate, listed, say
 from symdisc.notation.formula import abbreviations, definition
 from symdisc.notation.nodes import Named, release
-from symdisc.notation.operators import At, Limit, PlusMinus
+from symdisc.notation.operators import At, EitherSign, Limit, PlusMinus
 from symdisc.notation.printing import to_text
 
 _MOST_POLES_LISTED = 4
 _HIGHEST_ORDER_FACTORED = 6
 _HIGHEST_ORDER_SOLVED = 24
-_BITS = 220
 _RINGING = (
     "Stability was lost: the rule put a pole on the unit circle, so the output rings. "
     "Give the derivative a filter, or use backward Euler."
@@ -95,6 +95,11 @@ def recurrence_step(model: TransferFunction, earlier: Sequence[Step], digits: in
     in_decimals = is_numeric(model) and not has_short_coefficients(model)
     equations = recurrences(model, digits if in_decimals else None, _names_so_far(earlier))
     why = say("Each term of the sum runs on its own." if len(equations) > 1 else "")
+    if in_decimals and rounding_moves_integrator(model, digits):
+        why = say(
+            "Rounded like this, the weights of the past outputs do not add up to 1. In a program "
+            "they must, or the pole at 1 moves."
+        )
     shown = _with_definitions(equations, earlier, digits)
     return Step("difference-equation", "To run it", why, shown, numbered=False)
 
@@ -103,7 +108,7 @@ def _pair(value: Number, digits: int) -> Basic:
     if not value.imag:
         return decimal(value, digits)
     height = product(decimal(abs(value.imag), digits), I)
-    return PlusMinus(decimal(value.real, digits), height)
+    return PlusMinus(decimal(value.real, digits), height) if value.real else EitherSign(height)
 
 
 def _point(expression: Expr, digits: int) -> Basic:
@@ -145,7 +150,7 @@ def _moves(working: Working) -> Iterator[Sentence]:
                 break
 
 
-def _pole_sentence(working: Working) -> Sentence:
+def pole_sentence(working: Working) -> Sentence:
     poles = working.problem.factored.poles
     p = Named("p" if "p" not in working.problem.system._symbols else "lambda", S.One / 7)
     general = working.image(p)
@@ -155,12 +160,6 @@ def _pole_sentence(working: Working) -> Sentence:
         return say("Each pole {} went to {}. ", p, general)
     first, *rest = listed(_moves(working), ", and ")
     return (str(first)[0].upper() + str(first)[1:], *rest, ". ")
-
-
-def _sides(values: Sequence[Number]) -> tuple[int, int]:
-    """Return how many of the margins are negative, and how many positive."""
-    tiny = mp.ldexp(1, 30 - _BITS)
-    return sum(v < -tiny for v in values), sum(v > tiny for v in values)
 
 
 def _stability(working: Working, model: TransferFunction) -> tuple[Sentence, list[str]]:
@@ -184,10 +183,10 @@ def _stability(working: Working, model: TransferFunction) -> tuple[Sentence, lis
     )
     if not finite:
         return (), []
-    with mp.workprec(_BITS):
-        sizes = [abs(q) for q in numbers(finite, bits=_BITS)]
-        inside, outside = _sides([q - 1 for q in sizes])
-        stable, unstable = _sides([p.real for p in numbers(roots, bits=_BITS)])
+    with mp.workprec(BITS):
+        sizes = [abs(q) for q in numbers(finite, bits=BITS)]
+        inside, outside = signs([q - 1 for q in sizes])
+        stable, unstable = signs([p.real for p in numbers(roots, bits=BITS)])
         largest = max(sizes)
         shown_digits = problem.digits + max(0, int(-mp.log10(abs(largest - 1) or 1)) - 2)
     shown = decimal(largest, shown_digits if inside + outside == len(sizes) else problem.digits)
@@ -199,17 +198,15 @@ def _stability(working: Working, model: TransferFunction) -> tuple[Sentence, lis
         remark = say("The largest pole has size {}, {} the unit circle.", shown, place)
     warning = None
     if (was_stable and not is_stable and not by_rule) or (outside and not unstable):
-        advice = "Use" if None in images else "Shorten the period, or use"
-        warning = (
-            f"Stability was lost: a pole now lies {place} the unit circle. {advice} Tustin's rule."
-        )
+        warning = stability_lost(roots, place, None not in images)
     elif len(sizes) - inside - outside > len(roots) - stable - unstable:
-        warning = _RINGING
+        improper = problem.factored.relative_degree < 0
+        warning = _RINGING if improper else stability_lost(roots, "on", None not in images)
     elif unstable and is_stable:
         warning = (
             "H(s) is unstable but H(z) is stable, so it hides the instability. Shorten the period."
         )
-    return remark, [warning] if warning else []
+    return remark, ([warning] if warning else []) + aliasing(working, roots)
 
 
 def _gain(working: Working, model: TransferFunction) -> tuple[Sentence, tuple[Equation, ...]]:
@@ -244,9 +241,19 @@ def gain_tests(working: Working, model: TransferFunction) -> tuple[Equation, ...
     return (equal(Limit(model._label + int(order < 0), z, 1), 1 if order else value),)
 
 
+def joined(*sentences: Sentence) -> Sentence:
+    """Return sentences, any of which may be missing, with one space between them."""
+    whole: Sentence = ()
+    for first, *rest in filter(None, sentences):
+        spaced = not whole or str(whole[-1]).endswith(" ")
+        whole += (first.lstrip() if spaced and isinstance(first, str) else first, *rest)
+    return whole
+
+
 def check_step(working: Working, model: TransferFunction) -> tuple[Step, list[str]]:
     """Return the closing check, and warnings about what was lost."""
     remark, warnings = _stability(working, model)
+    warnings += hidden_instability(working.problem.factored.cancelled)
     gain, equations = _gain(working, model)
     top, bottom = degrees(model._factored, z)
     if top > bottom:
@@ -256,6 +263,5 @@ def check_step(working: Working, model: TransferFunction) -> tuple[Step, list[st
             + ("Use Tustin's rule or backward Euler, or give the derivative a filter."
                if improper else "A pole went to infinity; change the period.")
         )  # fmt: skip
-    first, *rest = (*_pole_sentence(working), *remark, *gain)
-    why = (str(first).lstrip(), *rest)
+    why = joined(pole_sentence(working), remark, gain)
     return Step("check", "Check", why, equations, numbered=False), warnings

@@ -21,7 +21,8 @@ from symdisc.notation.build import in_powers, over, power, product, scaled_fract
 from symdisc.notation.equation import equal, listed, say, stated_period
 from symdisc.notation.fitting import PAGE_EM
 from symdisc.notation.nodes import Named, Product, Quotient, release
-from symdisc.notation.printing import Ruler, TextPrinter
+from symdisc.notation.printing import TextPrinter
+from symdisc.notation.ruler import Ruler
 
 
 def shown_factors(factors: Iterable[Factor], variable: Basic = s) -> list[Basic]:

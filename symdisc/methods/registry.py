@@ -137,16 +137,44 @@ METHODS = {
 
 _BY_ANY_NAME = {name: m for m in METHODS.values() for name in (m.name, *m.aliases)}
 
+# Keywords of other tools, and what takes their place.
+_FOREIGN = {
+    **dict.fromkeys(("ts", "dt", "h", "period", "sample_time"), "The period is called T."),
+    **dict.fromkeys(("fs", "rate"), "Give the period in seconds instead, as T."),
+    **dict.fromkeys(
+        ("delay", "input_delay", "inputdelay"),
+        "A delay belongs to the system, as in exp(-0.3s)/(s+1) or tf(H, delay=0.3).",
+    ),
+    **dict.fromkeys(
+        ("prewarp_frequency", "prewarpfrequency"), "Use tustin with the option prewarp, in rad/s."
+    ),
+}
+
+
+def _key(name: object) -> str:
+    return re.sub(r"[\s_-]+", "_", str(name).strip().lower())
+
+
+def refuse_method_as_period(period: object) -> None:
+    """Catch ``c2d(H, "tustin")``, which would otherwise have a period called tustin."""
+    if isinstance(period, str) and _key(period) in _BY_ANY_NAME:
+        raise MethodError(
+            f"{period!r} is a method, but it stands where the period goes. Give the period first, "
+            f"or write method={period!r}."
+        )
+
 
 def find_method(name: object) -> Method:
     """Return the method with this name or alias, in any letter case."""
-    key = re.sub(r"[\s_-]+", "_", str(name).strip().lower())
+    key = _key(name)
     if key in _BY_ANY_NAME:
         return _BY_ANY_NAME[key]
     close = difflib.get_close_matches(key, _BY_ANY_NAME, n=1)
     guess = f" Did you mean {_BY_ANY_NAME[close[0]].name}?" if close else ""
     if key.startswith("prewarp"):
         guess = " For prewarping, use tustin with the option prewarp."
+    if isinstance(name, (int, float)):
+        guess = " c2d takes the period before the method, and d2c takes it from tf(H, T=...)."
     raise MethodError(f"There is no method {name!r}.{guess} The methods are {', '.join(METHODS)}.")
 
 
@@ -164,6 +192,7 @@ def check_option_names(method: Method, names: list[str]) -> None:
             )
         close = difflib.get_close_matches(name, method.options, n=1)
         guess = f"Did you mean {close[0]}?" if close else own
+        guess = _FOREIGN.get(name.lower(), guess)
         raise MethodError(f"{method.name} has no option {name}. {guess}")
     if method.required and method.required not in names:
         option = OPTIONS[method.required]

@@ -14,8 +14,14 @@ from symdisc.algebra.polynomials import degree_bounds
 from symdisc.algebra.precise import sign_of
 from symdisc.algebra.symbols import T, s, substitute, symbols_in, z
 from symdisc.errors import MethodError
-from symdisc.methods.registry import OPTIONS, Method, check_option_names, find_method
-from symdisc.models.values import Intake
+from symdisc.methods.registry import (
+    OPTIONS,
+    Method,
+    check_option_names,
+    find_method,
+    refuse_method_as_period,
+)
+from symdisc.models.values import Intake, all_symbols, with_own_values
 from symdisc.notation.build import rounded
 
 
@@ -50,20 +56,16 @@ class Conversion:
     request: Request
 
     def symbols(self) -> dict[str, Symbol]:
-        return self._source_symbols() | self.request.symbols()
-
-    def _source_symbols(self) -> dict[str, Symbol]:
-        origin = self.source._record.origin
-        return (origin.symbols() if origin else {}) | self.source._symbols
+        return all_symbols(self.source) | self.request.symbols()
 
     def repeat(self, values: Mapping[str, Expr], decimals: bool) -> Any:
-        own = {name: value for name, value in values.items() if name in self._source_symbols()}
-        source = self.source.subs(own) if own else self.source
+        source = with_own_values(self.source, values)
         return self.convert(source, self.request.with_values(values, decimals))
 
 
 def read_request(method: Any, period: Any, options: Mapping[str, Any], intake: Intake) -> Request:
     """Check a method, a period and options. `intake` knows the model's symbols."""
+    refuse_method_as_period(period)
     found = find_method(method)
     given = {name: value for name, value in options.items() if value is not None}
     check_option_names(found, list(given))

@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from math import lcm, prod
 
-from sympy import Add, Basic, Expr, Mul, S, Symbol
+from sympy import Add, Basic, Expr, Mul, Rational, S, Symbol
 
 from symdisc.algebra.polynomials import exact_fraction, powers_in
 from symdisc.algebra.precise import is_zero
+from symdisc.algebra.quick import multiplied
 from symdisc.algebra.rational import sum_of_fractions
 from symdisc.algebra.ring import size
 from symdisc.algebra.symbols import z
@@ -72,7 +74,10 @@ def named_coefficients(
 
     for letters in (("b", "a"), ("beta", "alpha"), ("n", "d"), ("B", "A")):
         sides = [
-            [c if c in (0, 1, -1) else Named(f"{letter}_{i}", c) for i, c in enumerate(side, start)]
+            [
+                c if c in (0, 1, -1) else Named(f"{letter}_{i}", _unnested(c))
+                for i, c in enumerate(side, start)
+            ]
             for side, letter, start in zip(
                 (b, a), letters, (max(len(a) - len(b), 0), 0), strict=True
             )
@@ -80,6 +85,18 @@ def named_coefficients(
         if all(is_free(c) for side in sides for c in side if isinstance(c, Named)):
             break
     return sides
+
+
+def _unnested(coefficient: Basic) -> Basic:
+    """Return (a/2 + b)/(c + d) as (a + 2b)/(2(c + d))."""
+    if not coefficient.is_Mul or not coefficient.free_symbols or not _is_fraction(coefficient):
+        return coefficient
+    scales = [
+        lcm(*(term.as_coeff_Mul()[0].q for term in f.args)) if f.is_Add else 1
+        for f in coefficient.args
+    ]
+    whole = (f * n for f, n in zip(coefficient.args, scales, strict=True))
+    return multiplied(Rational(1, prod(scales)), *whole) if prod(scales) > 1 else coefficient
 
 
 def _is_fraction(coefficient: Basic) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
 
 from mpmath import mp
 from sympy import Add, Basic, Expr, Mul, S, exp
@@ -214,11 +215,20 @@ def rounding_warning(model: TransferFunction, style: str, digits: int) -> str | 
     tries = [n for n in (5, 6, 7, 8, 10, 12, 15, 20, 30, 50, MOST_DIGITS) if n > digits]
     enough = next((n for n in tries if _stable_poles_kept(model, style, n) >= stable), None)
     advice = [f"keep {enough} digits"] if enough else []
-    advice += ["use the zero-pole-gain form"] if style in ("descending", "inverse") else []
+    if style in ("descending", "inverse") and _stable_poles_kept(model, "zpk", digits) >= stable:
+        advice.append("use the zero-pole-gain form")
     return (
         f"Rounded to {digits} digits, these numbers put a stable pole on or outside the unit "
         f"circle. To run the system, {' or '.join(advice) or 'use the exact form'}."
     )
+
+
+def rounding_moves_integrator(model: TransferFunction, digits: int) -> bool:
+    """Tell whether z = 1 is a pole, but no root of the denominator once that is rounded."""
+    if model.dc_gain() is not S.Infinity:
+        return False
+    bottom = coefficient_lists(model, digits)[1]
+    return sum(Fraction(c.decimal if isinstance(c, Rounded) else int(c)) for c in bottom) != 0
 
 
 def warned_form(model: TransferFunction, style: str, digits: int | None) -> Formula:

@@ -12,12 +12,13 @@ from sympy import Basic, Expr, MatrixBase, S
 from symdisc.algebra.symbols import T as PERIOD
 from symdisc.algebra.symbols import s
 from symdisc.errors import LimitError, ModelError, SymdiscWarning
-from symdisc.models.construct import checked, read_model
+from symdisc.models.construct import read_model
 from symdisc.models.state_construct import state_from_text, with_more
 from symdisc.models.state_space import StateSpace
 from symdisc.models.state_text import is_state_text
 from symdisc.models.transfer_function import TransferFunction
 from symdisc.models.transfer_matrix import TransferMatrix, transfer_model
+from symdisc.models.validation import checked
 from symdisc.models.values import Intake
 
 MAX_ENTRIES = 400

@@ -69,6 +69,11 @@ def as_c(model: TransferFunction, name: str) -> str:
     """Return a C function that takes one sample and gives one."""
     b, a = _coefficients(model, name)
     size = max(len(a) - 1, 1)
+    shift = f"""
+    for (int i = {size - 1}; i > 0; i--) {{
+        past->u[i] = past->u[i - 1];
+        past->y[i] = past->y[i - 1];
+    }}"""
     return f"""/* Past samples, newest first. Start from rest: {name}_state state = {{0}}; */
 typedef struct {{
     double u[{size}];
@@ -78,11 +83,7 @@ typedef struct {{
 /* Call every {_rate(model)} with the new input; returns the new output. */
 double {name}({name}_state *past, double u)
 {{
-    double y = {_sum(b, a, "past->{}[{}]", " " * 13)};
-    for (int i = {size - 1}; i > 0; i--) {{
-        past->u[i] = past->u[i - 1];
-        past->y[i] = past->y[i - 1];
-    }}
+    double y = {_sum(b, a, "past->{}[{}]", " " * 13)};{shift if size > 1 else ""}
     past->u[0] = u;
     past->y[0] = y;
     return y;

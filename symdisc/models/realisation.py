@@ -16,11 +16,11 @@ from symdisc.algebra.rational import degrees
 from symdisc.algebra.ring import Ring, size, tidy
 from symdisc.algebra.symbols import z
 from symdisc.errors import ModelError
-from symdisc.models.state_space import StateSpace, all_symbols, with_own_values
+from symdisc.models.state_space import StateSpace
 from symdisc.models.state_wiring import check_states, side_by_side, without_delay_lines
 from symdisc.models.transfer_function import Record, TransferFunction
 from symdisc.models.transfer_matrix import TransferMatrix, rows_of, transfer_model
-from symdisc.models.values import Intake
+from symdisc.models.values import Intake, all_symbols, with_own_values
 
 _LONGEST_TIDIED = 80
 

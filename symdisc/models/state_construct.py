@@ -12,12 +12,13 @@ from sympy import Expr, MatrixBase, S
 from symdisc.algebra.matrices import MAX_STATES, Matrix, identity, zeros
 from symdisc.algebra.precise import is_zero
 from symdisc.errors import LimitError, ModelError, SymdiscWarning
-from symdisc.models.construct import _whole_samples, as_model
+from symdisc.models.construct import as_model
 from symdisc.models.realisation import realise
 from symdisc.models.state_space import StateSpace
 from symdisc.models.state_text import is_state_text, matrix_from_text, read_state_text
 from symdisc.models.state_wiring import closed_loops, with_delay_lines
 from symdisc.models.transfer_function import Record
+from symdisc.models.validation import whole_samples
 from symdisc.models.values import Intake
 
 
@@ -166,7 +167,7 @@ def _finished(
     if period is None:
         model = closed_loops(model, len(loops))
         return replace(model, input_delay=inputs, output_delay=outputs, _record=record)
-    counts = [[_whole_samples(d, period, intake) for d in kind] for kind in delays]
+    counts = [[whole_samples(d, period, intake) for d in kind] for kind in delays]
     model = with_delay_lines(model, counts[0] + counts[2], counts[1] + [0] * len(loops))
     return replace(closed_loops(model, len(loops)), _record=record)
 

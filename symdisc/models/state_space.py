@@ -18,7 +18,7 @@ from symdisc.algebra.symbols import s, substitute, unify, z
 from symdisc.errors import ModelError
 from symdisc.models.exchange import Exchangeable
 from symdisc.models.transfer_function import Record
-from symdisc.models.values import Intake
+from symdisc.models.values import read_changes
 
 if TYPE_CHECKING:
     import numpy as np
@@ -231,27 +231,6 @@ class StateSpace(Exchangeable):
         return self.markdown()
 
     _repr_markdown_ = _repr_latex_
-
-
-def all_symbols(model: Any) -> dict[str, Symbol]:
-    """Return the symbols of a model and of whatever it was converted from."""
-    origin = model._record.origin
-    return (origin.symbols() if origin else {}) | model._symbols
-
-
-def read_changes(model: Any, given: dict[Any, Any]) -> tuple[Intake, dict[str, Expr]]:
-    """Read the arguments of ``subs``. T also stands for a period with another name."""
-    symbols = all_symbols(model)
-    intake = Intake(symbols, model._record.decimals)
-    if "T" in given and "T" not in symbols and isinstance(model.T, Symbol):
-        given[model.T.name] = given.pop("T")
-    return intake, intake.assignments(given, symbols)
-
-
-def with_own_values(model: Any, values: Mapping[str, Expr]) -> Any:
-    """Return a model with those of the values that are for its symbols."""
-    own = {name: value for name, value in values.items() if name in all_symbols(model)}
-    return model.subs(own) if own else model
 
 
 def eigenvalue_factors(A: Matrix) -> tuple[Factor, ...]:

@@ -16,7 +16,7 @@ from symdisc.algebra.rational import pole_factors, value_at, zero_factors
 from symdisc.algebra.symbols import s, substitute, symbols_in, unify, z
 from symdisc.errors import ModelError
 from symdisc.models.exchange import Exchangeable
-from symdisc.models.values import Intake
+from symdisc.models.values import read_changes
 from symdisc.notation.build import product, spelled_out
 from symdisc.notation.equation import equal, say
 from symdisc.notation.formula import Formula, with_roots_named
@@ -99,15 +99,10 @@ class TransferFunction(Exchangeable):
         >>> sd.c2d("1/(s+a)").subs(a=0)
         H(z) = T/(z - 1)
         """
-        from symdisc.models.construct import checked
+        from symdisc.models.validation import checked
 
         record = self._record
-        symbols = (record.origin.symbols() if record.origin else {}) | self._symbols
-        intake = Intake(symbols, record.decimals)
-        given = {**(values or {}), **named}
-        if "T" in given and "T" not in symbols and isinstance(self.T, Symbol):
-            given[self.T.name] = given.pop("T")
-        changes = intake.assignments(given, symbols)
+        intake, changes = read_changes(self, {**(values or {}), **named})
         if record.origin:
             return record.origin.repeat(changes, intake.decimals)
         period = None if self.T is None else intake.period(substitute(self.T, changes))

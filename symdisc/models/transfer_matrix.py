@@ -12,8 +12,8 @@ from sympy import Basic, Expr, Symbol
 from symdisc.algebra.matrices import Matrix
 from symdisc.errors import ModelError
 from symdisc.models.exchange import Exchangeable
-from symdisc.models.state_space import all_symbols, read_changes, with_own_values
 from symdisc.models.transfer_function import Record, TransferFunction
+from symdisc.models.values import all_symbols, read_changes, with_own_values
 from symdisc.notation.equation import equal, say
 from symdisc.notation.formula import Formula, with_roots_named
 from symdisc.notation.nodes import Named

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import numbers
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -17,6 +18,12 @@ from symdisc.algebra.precise import sign_of
 from symdisc.algebra.symbols import s, symbol, symbols_in, unify, z
 from symdisc.errors import LimitError, MethodError, ModelError
 from symdisc.notation.printing import to_text
+
+# A number with a unit would otherwise be read as that number times a parameter.
+_WITH_UNIT = re.compile(
+    r"[\d.,/]+(?:e-?\d+)?\s*"
+    r"([mnuµμ]?s|m?secs?|(?:milli|micro)?seconds?|min(?:utes?)?|[kM]?[Hh]z|rad(?:/s(?:ec)?)?)"
+)
 
 
 @dataclass
@@ -59,6 +66,11 @@ class Intake:
 
     def constant(self, value: Any, what: str, real: bool = True) -> Expr:
         """Return an exact expression that is free of s and z."""
+        if isinstance(value, str) and _WITH_UNIT.fullmatch(value.strip()):
+            raise ModelError(
+                f"{what} takes no unit, but it is {value.strip()!r}. Give a time in seconds "
+                "(10 ms, or a rate of 100 Hz, is 0.01) and a frequency in rad/s (50 Hz is 2*pi*50)."
+            )
         result = self.expression(value, what)
         if result.free_symbols & {s, z}:
             raise ModelError(f"{what} cannot contain s or z, but it is {self.show(result)}.")
@@ -143,3 +155,24 @@ def _match_name(name: str, allowed: list[str]) -> str:
             return candidate
     known = f"Its symbols are {', '.join(allowed)}." if allowed else "It has no symbols."
     raise ModelError(f"This system has no symbol named {name}. {known}")
+
+
+def all_symbols(model: Any) -> dict[str, Symbol]:
+    """Return the symbols of a model and of whatever it was converted from."""
+    origin = model._record.origin
+    return (origin.symbols() if origin else {}) | model._symbols
+
+
+def read_changes(model: Any, given: dict[Any, Any]) -> tuple[Intake, dict[str, Expr]]:
+    """Read the arguments of ``subs``. T also stands for a period with another name."""
+    symbols = all_symbols(model)
+    intake = Intake(symbols, model._record.decimals)
+    if "T" in given and "T" not in symbols and isinstance(model.T, Symbol):
+        given[model.T.name] = given.pop("T")
+    return intake, intake.assignments(given, symbols)
+
+
+def with_own_values(model: Any, values: Mapping[str, Expr]) -> Any:
+    """Return a model with those of the values that are for its symbols."""
+    own = {name: value for name, value in values.items() if name in all_symbols(model)}
+    return model.subs(own) if own else model

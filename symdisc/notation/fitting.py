@@ -13,7 +13,8 @@ from symdisc.notation.arrange import negated, split_sign
 from symdisc.notation.build import product, total
 from symdisc.notation.nodes import Named, Power, Product, Quotient, Rounded, Sum
 from symdisc.notation.operators import Bound, Bracket, Derivative, Operator
-from symdisc.notation.printing import Ruler, TextPrinter
+from symdisc.notation.printing import TextPrinter
+from symdisc.notation.ruler import Ruler
 
 PAGE_EM = 34.0  # the text width of LaTeX's article class at 10 pt
 PAGE_COLUMNS = 96
@@ -127,6 +128,9 @@ class Fitter:
             ]
         if isinstance(size, Quotient) and self.as_text:
             top, bottom = (self._shrink(part, room - 3) for part in size.args)
+            shrunk = Quotient(top, bottom)
+            if self.width(shrunk) + negative <= room:
+                return [("", negated(shrunk) if negative else shrunk)]
             return [("", negated(top) if negative else Product(top)), ("/", bottom)]
         return [("", self._shrink(e, room))]
 
@@ -170,6 +174,8 @@ class Fitter:
             terms = [t for t in e.args if t.free_symbols & {s, z}]
             constant = total(t for t in e.args if t not in terms)
             terms += [constant] if terms and constant != 0 else []
+            # A name for one plain number helps nobody: such a polynomial is named whole.
+            terms = [] if all(map(_has_plain_coefficient, terms)) else terms
             if terms and self.width(Sum(*(self._name_coefficient(t, True) for t in terms))) <= room:
                 return Sum(*(self._name_coefficient(t, False) for t in terms))
             return self._name(e)
@@ -236,6 +242,17 @@ class Fitter:
             self._names[e] = Named(f"{letter}_{index}", e, *variables)
             self._undefined.append(self._names[e])
         return self._names[e]
+
+
+def _has_plain_coefficient(term: Basic) -> bool:
+    size = split_sign(term)[1]
+    factors = size.args if isinstance(size, Product) else (size,)
+    return all(
+        isinstance(f, Rounded)
+        or f.is_Integer
+        or (f.args[0] if isinstance(f, Power) else f) in (s, z)
+        for f in factors
+    )
 
 
 def _variables(e: Basic) -> list[Basic]:

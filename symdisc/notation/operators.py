@@ -94,6 +94,15 @@ class PlusMinus(Operator):
         return evaluator(self.args[0]) + evaluator(self.args[1])
 
 
+class EitherSign(Operator):
+    """``EitherSign(b)``: b and -b, for use in a sentence. It evaluates as b."""
+
+    text, latex = "±#0", r"\pm #0"
+
+    def evaluate(self, evaluator: Evaluator) -> Number:
+        return evaluator(self.args[0])
+
+
 class Between(Operator):
     """``Between(low, x, high)``: two conditions on x, for use in a sentence."""
 

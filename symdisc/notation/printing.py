@@ -1,4 +1,4 @@
-"""Write an expression as terminal text or as LaTeX, and say how wide it will be."""
+"""Write an expression as terminal text or as LaTeX."""
 
 from __future__ import annotations
 
@@ -9,12 +9,11 @@ from sympy import Basic, MatrixBase, S
 from sympy.core.relational import Relational
 
 from symdisc.notation.arrange import arrange, split_sign
-from symdisc.notation.names import GREEK, name_latex, name_parts, name_text
+from symdisc.notation.names import name_latex, name_text
 from symdisc.notation.nodes import Named, Power, Product, Quotient, Rounded, Sample, Sum
 from symdisc.notation.operators import (
     Bracket,
     Call,
-    Derivative,
     Integral,
     Limit,
     Magnitude,
@@ -35,7 +34,7 @@ def decimal_parts(number: Rounded) -> tuple[str, int]:
     return f"{Decimal((sign, digits, exponent - tens)):f}", tens
 
 
-def _digits(number: Basic) -> str:
+def integer_digits(number: Basic) -> str:
     return f"{Decimal(int(number)):f}"  # str() refuses integers of over 4300 digits
 
 
@@ -82,7 +81,7 @@ class Printer:
             if isinstance(e, kind):
                 return method(e)
         if e.is_Integer:
-            return _digits(e)
+            return integer_digits(e)
         return self.constants[e] if e in self.constants else self.name(getattr(e, "name", str(e)))
 
     def term(self, e: Basic) -> str:
@@ -107,7 +106,7 @@ class Printer:
     quotient = power = rounded = call = operator = matrix = product
 
 
-def _is_simple(e: Basic) -> bool:
+def is_simple(e: Basic) -> bool:
     """Whether an exponent can follow the expression with no brackets."""
     if isinstance(e, Rounded):
         return not decimal_parts(e)[1]
@@ -161,7 +160,7 @@ class TextPrinter(Printer):
             return f"sqrt({self(base)})"
         bare = split_sign(exponent)[1].is_Integer and base is not S.Exp1
         raised = self(exponent) if bare else self.bracket(self(exponent))
-        simple = _is_simple(base) or isinstance(base, Call)
+        simple = is_simple(base) or isinstance(base, Call)
         return f"{self(base) if simple else self.bracket(self(base))}^{raised}"
 
     def rounded(self, e: Basic) -> str:
@@ -220,7 +219,7 @@ class LatexPrinter(Printer):
             return rf"\sqrt{{{self(base)}}}"
         if isinstance(base, Call) and exponent.is_Integer:
             return self.call(base, f"^{{{self(exponent)}}}")
-        shown = self(base) if _is_simple(base) else self.bracket(self(base))
+        shown = self(base) if is_simple(base) else self.bracket(self(base))
         return f"{shown}^{{{self._slashed(exponent)}}}"
 
     def _slashed(self, e: Basic) -> str:
@@ -229,7 +228,7 @@ class LatexPrinter(Printer):
         if not isinstance(size, Quotient):
             return self(e)
         top, bottom = size.args
-        below = self(bottom) if _is_simple(bottom) else self.bracket(self(bottom))
+        below = self(bottom) if is_simple(bottom) else self.bracket(self(bottom))
         return f"{'-' if negative else ''}{self.term(top)}/{below}"
 
     def rounded(self, e: Basic) -> str:
@@ -248,62 +247,6 @@ class LatexPrinter(Printer):
     def matrix(self, e: Basic) -> str:
         rows = r" \\ ".join(" & ".join(map(self, row)) for row in e.tolist())
         return rf"\begin{{bmatrix}} {rows} \end{{bmatrix}}"
-
-
-class Ruler:
-    """Estimates, in em and on the generous side, how wide arranged LaTeX is when typeset."""
-
-    def __init__(self) -> None:
-        self._known: dict[Basic, float] = {}
-
-    def __call__(self, e: Basic) -> float:
-        if e not in self._known:
-            self._known[e] = self._measure(e)
-        return self._known[e]
-
-    def _guarded(self, e: Basic) -> float:
-        return self(e) + (1.2 if isinstance(e, Sum) else 0)
-
-    def _measure(self, e: Basic) -> float:
-        negative, size = split_sign(e)
-        if negative:
-            return 0.8 + self._guarded(size)
-        if isinstance(e, Sum):
-            return self(e.args[0]) + sum(1.25 + self._guarded(split_sign(t)[1]) for t in e.args[1:])
-        if isinstance(e, Product):
-            dots = sum(
-                0.8 for f in e.args[1:] if isinstance(f, (Quotient, Rounded)) or f.is_Integer
-            )
-            return sum(self._guarded(f) + 0.05 for f in e.args) + dots
-        if isinstance(e, Quotient):
-            return max(map(self, e.args)) + 0.3
-        if isinstance(e, Power):
-            return self._power(*e.args)
-        if isinstance(e, Rounded):
-            digits, tens = decimal_parts(e)
-            return 0.5 * len(digits) - 0.2 * ("." in digits) + (3.9 if tens else 0)
-        if isinstance(e, MatrixBase):
-            return 1.0 + sum(1.0 + max(map(self, e.col(j)), default=0) for j in range(e.cols))
-        if isinstance(e, Operator):
-            margin = 2.9 if isinstance(e, Call) else e.margin
-            return margin + sum(self(e.args[i]) for i in e.shown()) + isinstance(e, Derivative)
-        if e.is_Integer:
-            return 0.5 * len(_digits(e))
-        if isinstance(e, Named) or e.is_Symbol:
-            stem, subscript = name_parts(e.name if e.is_Symbol else e.label)
-            letters = 0.62 if stem in GREEK else sum(0.8 if c.isupper() else 0.55 for c in stem)
-            inside = sum(0.9 + self(a) for a in getattr(e, "arguments", ()))
-            return letters + 0.45 * len(subscript) + inside
-        return 0.7 + sum(1.3 + self(a) for a in e.args)
-
-    def _power(self, base: Basic, exponent: Basic) -> float:
-        if exponent is S.Half:
-            return 1.0 + self(base)
-        negative, size = split_sign(exponent)
-        raised = self(exponent)
-        if isinstance(size, Quotient):
-            raised = 0.8 * negative + 1.2 + sum(map(self._guarded, size.args))
-        return self(base) + (0 if _is_simple(base) else 1.3) + 0.8 * raised
 
 
 def to_text(expression: Basic, decimals: bool = False) -> str:

@@ -35,7 +35,8 @@ from symdisc.notation.equation import Equation, Sentence, equal, say
 from symdisc.notation.fitting import PAGE_EM
 from symdisc.notation.nodes import Named, Power, Product, Quotient, release
 from symdisc.notation.operators import At
-from symdisc.notation.printing import Ruler, to_text
+from symdisc.notation.printing import to_text
+from symdisc.notation.ruler import Ruler
 
 
 def solved_for_z(rule: Rule) -> Rule:

@@ -24,7 +24,8 @@ from symdisc.notation.equation import Equation, equal, say
 from symdisc.notation.fitting import PAGE_COLUMNS, PAGE_EM
 from symdisc.notation.nodes import Named, release
 from symdisc.notation.operators import Derivative, InverseLaplace, SequenceTransform, ZTransform
-from symdisc.notation.printing import Ruler, TextPrinter
+from symdisc.notation.printing import TextPrinter
+from symdisc.notation.ruler import Ruler
 
 MAX_MULTIPLICITY = 40  # by then one entry fills a page
 _a, _b, _c, _m = symbols("a b c m")

@@ -6,8 +6,10 @@ from dataclasses import replace
 from functools import cached_property
 
 from sympy import Basic, Expr, Heaviside, I, S, acos, exp
+from sympy.core.symbol import Str
 
-from symdisc.algebra.precise import is_zero
+from symdisc.algebra.precise import is_zero, number
+from symdisc.algebra.ring import expanded, tidy
 from symdisc.algebra.roots import Root
 from symdisc.algebra.symbols import s, z
 from symdisc.derivation.derivation import Derivation
@@ -25,14 +27,22 @@ from symdisc.methods.sampling.table import Multiplier, transform
 from symdisc.methods.sampling.waves import Shape
 from symdisc.methods.working import nonzero_conditions
 from symdisc.models.transfer_function import Record, TransferFunction
-from symdisc.notation.arrange import arrange
-from symdisc.notation.build import decimals_of, power, product, replace_shown, visible
+from symdisc.notation.build import (
+    decimals_of,
+    power,
+    product,
+    replace_shown,
+    rounded,
+    total,
+    visible,
+)
 from symdisc.notation.equation import Table, equal, say
-from symdisc.notation.nodes import Named, Power, Sample, release
+from symdisc.notation.nodes import Named, Power, Product, Sample, release
 from symdisc.notation.operators import ZTransform
 
 _TITLE = "The z-transform of a sampled signal"
 _SAMPLES_LISTED = 6
+_SLOWEST_RATE_AS_POWER = 0.01
 
 
 class _Sampler(Sampling):
@@ -56,6 +66,12 @@ class _Sampler(Sampling):
 def forward(model: TransferFunction, request: Request, digits: int) -> Derivation:
     """Return the working of Z{F(s)}."""
     problem = Problem(model, request, digits)
+    in_time = sorted(model._symbols.keys() & {"t", "k", "n"})
+    if in_time and s not in model.expr.free_symbols:
+        raise ModelError(
+            f"This is a function of {in_time[0]}. Give its Laplace transform F(s), such as 1/(s+a) "
+            "for e^(-a t), or look it up in the principle z_table."
+        )
     if problem.factored.relative_degree <= 0 and problem.factored.gain != 0:
         raise ModelError(
             "F(s) is not strictly proper, so its signal holds an impulse, which has no samples. "
@@ -154,13 +170,37 @@ def inverse(model: TransferFunction, source: str, digits: int) -> Derivation:
 
 
 def _in_numbers(sequence: Sample, digits: int) -> list[Step]:
-    """Return the sequence with decimals for its names, unless it has none or they are complex."""
+    """Return the sequence in decimals, unless it is plain already or its modes are complex."""
     names = [part for part in visible(sequence.value) if isinstance(part, Named)]
-    changes = dict(zip(names, decimals_of(names, digits), strict=True))
-    if not names or any(value.has(I) for value in changes.values()):
+    if any(value.has(I) for value in decimals_of(names, digits)):
         return []
-    equation = equal(sequence, replace_shown(arrange(sequence.value, True), changes))
+    if not names and not any(
+        part.is_Pow and part.exp == S.Half for part in visible(sequence.value)
+    ):
+        return []
+    equation = equal(sequence, _decimals_in(sequence.value, sequence.arguments[0], digits))
     return [Step("form", "In numbers", (), (equation,), numbered=False)]
+
+
+def _decimals_in(e: Basic, k: Basic, digits: int) -> Basic:
+    """Return a held sequence with a decimal for each weight, radius and angle."""
+    if k not in e.free_symbols:
+        return e if e.is_Integer else rounded(e, digits)
+    if isinstance(e, exp):
+        first, last = (e.args[0].xreplace({k: S(n)}) for n in (0, 1))
+        rate = expanded(release(last - first))
+        start = tidy(release(first) / rate)
+        if start.is_Integer:
+            # A radius close to 1 would lose its rate in the rounding.
+            if abs(number(rate)) < _SLOWEST_RATE_AS_POWER:
+                return exp(product(rounded(rate, digits), total([k, start])), evaluate=False)
+            return power(rounded(exp(rate), digits), total([k, start]))
+    if e.is_Mul or isinstance(e, Product):
+        fixed = product(*(factor for factor in e.args if k not in factor.free_symbols))
+        moving = (factor for factor in e.args if k in factor.free_symbols)
+        return product(*(_decimals_in(factor, k, digits) for factor in (fixed, *moving)))
+    parts = [a if isinstance(a, Str) else _decimals_in(a, k, digits) for a in e.args]
+    return e.func(*parts) if parts else e
 
 
 def _first_samples(result: Expr, label: Basic, delay: int, digits: int) -> Step:

@@ -205,8 +205,9 @@ class Sampling(Working):
             return [Step("delay", "Count the delay in samples", why, (equal(tau, delay, samples),))]
         advance = problem.name(self.delay.advance, "theta", "Delta")
         why = say(
-            "Go back a whole number of periods, which gives {}, and forward again by {}. "
-            "Sampling that much later is the modified z-transform.",
+            "For the delay {}, go back a whole number of periods, which gives {}, and forward "
+            "again by {}. Sampling that much later is the modified z-transform.",
+            delay if tau is None else tau,
             Power(z, -whole),
             advance,
         )

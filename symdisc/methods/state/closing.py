@@ -20,7 +20,8 @@ from symdisc.algebra.precise import is_zero, numbers
 from symdisc.algebra.ring import size, tidy
 from symdisc.algebra.symbols import s
 from symdisc.derivation.step import Step
-from symdisc.methods.closing import _BITS, _pole_sentence, _sides, is_numeric
+from symdisc.methods.cautions import BITS, aliasing, signs, stability_lost
+from symdisc.methods.closing import is_numeric, joined, pole_sentence
 from symdisc.methods.state.working import StateWorking
 from symdisc.models.realisation import transfer_of
 from symdisc.models.state_space import StateSpace
@@ -46,30 +47,25 @@ def _stability(working: StateWorking, result: StateSpace) -> tuple[Sentence, lis
         )
     if not images or any(e.free_symbols for e in (*roots, *images)):
         return (working.scalar.stability_remark() if roots else ()), []
-    with mp.workprec(_BITS):
-        sizes = [abs(q) for q in numbers(images, bits=_BITS)]
-        inside, outside = _sides([q - 1 for q in sizes])
-        stable, unstable = _sides([p.real for p in numbers(roots, bits=_BITS)])
+    with mp.workprec(BITS):
+        sizes = [abs(q) for q in numbers(images, bits=BITS)]
+        inside, outside = signs([q - 1 for q in sizes])
+        stable, unstable = signs([p.real for p in numbers(roots, bits=BITS)])
         more = max(0, int(-mp.log10(abs(max(sizes) - 1) or 1)) - 2) * (
             inside + outside == len(sizes)
         )
         largest = decimal(max(sizes), problem.digits + more)
     place = "outside" if outside else "on"
+    aliased = aliasing(working.scalar, roots)
     if inside == len(sizes):
         hidden = (
             "The continuous model is unstable but the discrete one is stable. Shorten the period."
         )
-        return say("The largest pole has size {}, so the result is stable.", largest), [
-            hidden
-        ] * bool(unstable)
-    lost = (
-        f"Stability was lost: a pole now lies {place} the unit circle. "
-        "Shorten the period, or use tustin."
-    )
+        remark = say("The largest pole has size {}, so the result is stable.", largest)
+        return remark, [hidden] * bool(unstable) + aliased
     was_lost = bool(roots) and (stable == len(roots) or bool(outside and not unstable))
-    return say("The largest pole has size {}, {} the unit circle.", largest, place), [
-        lost
-    ] * was_lost
+    remark = say("The largest pole has size {}, {} the unit circle.", largest, place)
+    return remark, ([stability_lost(roots, place)] if was_lost else []) + aliased
 
 
 def _gain(working: StateWorking, names: Sequence[Named]) -> tuple[Sentence, tuple[Equation, ...]]:
@@ -103,7 +99,7 @@ def _moves(working: StateWorking) -> Sentence:
         return ()
     symbolic = [f.at(s) for f in problem.eigenvalues if any(c.free_symbols for c in f.coefficients)]
     if all(size(factor) <= _LONGEST_FACTOR for factor in symbolic):
-        return _pole_sentence(working.scalar)
+        return pole_sentence(working.scalar)
     pole = Named(problem.label("p", "lambda"), S.One / 7)
     return say("Each pole {} went to {}. ", pole, working.scalar.image(pole))
 
@@ -114,13 +110,8 @@ def closing_steps(working: StateWorking, result: StateSpace) -> tuple[list[Step]
     names = problem.results(working.matrices)
     remark, warnings = _stability(working, result)
     gain, equations = _gain(working, names)
-    moves = _moves(working)
-    why = (*moves, *remark, *gain)
-    steps = []
-    if why:
-        steps.append(
-            Step("check", "Check", (str(why[0]).lstrip(), *why[1:]), equations, numbered=False)
-        )
+    why = joined(_moves(working), remark, gain)
+    steps = [Step("check", "Check", why, equations, numbered=False)] if why else []
     recurrence = tuple(problem.state_equations(names, True, working.state))
     return [
         *steps,

@@ -28,7 +28,7 @@ from symdisc.notation.build import in_powers, product, rounded, total, visible
 from symdisc.notation.equation import Equation, Sentence, equal, listed, say, stated_period
 from symdisc.notation.fitting import PAGE_EM
 from symdisc.notation.nodes import Named, Sample
-from symdisc.notation.printing import Ruler
+from symdisc.notation.ruler import Ruler
 
 MOST_ROWS_PRINTED = 10
 ROOT_SUM = "phi"  # the letter of a sum over the named roots of one factor

@@ -27,7 +27,8 @@ from symdisc.notation.fitting import PAGE_EM
 from symdisc.notation.formula import definition
 from symdisc.notation.nodes import Named, release
 from symdisc.notation.operators import At
-from symdisc.notation.printing import Ruler, to_text
+from symdisc.notation.printing import to_text
+from symdisc.notation.ruler import Ruler
 
 _HIGHEST_NORMALISED = 6
 _ROOM = PAGE_EM - 6
@@ -168,7 +169,9 @@ class Substitution(Working):
         if len(factors) <= 4 and all(self._width(self._fraction(w)) <= _ROOM for _, w in stages):
             return [replace(x, equations=(equal(result, self._fraction(w)),)) for x, w in stages]
         names = {}
-        for letter, side in (("N", source.zeros), ("D", source.poles)):
+        # N is also the usual name of a PID controller's filter constant.
+        letters = next((x for x in ("ND", "PQ", "VW") if all(map(self.problem.is_free, x))), "ND")
+        for letter, side in zip(letters, (source.zeros, source.poles), strict=True):
             long = [f for f in side if f.coefficients != (1, 0)]
             for i, f in enumerate(long, start=1):
                 names[f] = Named(letter + f"_{i}" * (len(long) > 1), collected[f], z)
