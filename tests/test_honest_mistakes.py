@@ -28,11 +28,19 @@ LAG = "1/(s+1)"
         (lambda: sd.c2d("(1-e^(-sT))/s * 1/(s+1)"), "leave it out"),
         (lambda: sd.z_transform("t e^(-a t)"), "function of t"),
         (lambda: sd.z_transform("a^k"), "function of k"),
+        (lambda: sd.c2d(LAG).subs(0.2), "with its name"),
+        (lambda: sd.c2d(sd.ss(LAG)).subs("T=0.2"), "with its name"),
+        (lambda: sd.d2c(sd.derive(LAG)), r"its \.result"),
+        (lambda: sd.step_response(sd.c2d(LAG, 1).form("zpk")), "model that it came from"),
     ],
 )
 def test_a_slip_gets_its_own_advice(call, advice):
     with pytest.raises(sd.SymdiscError, match=advice):
         call()
+
+
+def test_subs_takes_pairs_as_sympy_does():
+    assert sd.c2d(LAG).subs([(sd.T, 0.2)]) == sd.c2d(LAG, 0.2)
 
 
 def test_a_parameter_may_be_called_like_a_unit():

@@ -24,6 +24,7 @@ from symdisc.models.validation import checked
 from symdisc.models.values import Intake
 from symdisc.notation.build import over, power, product
 from symdisc.notation.nodes import release
+from symdisc.notation.typeset import Printable
 
 
 def tf(system: Any, denominator: Any = None, *, T: Any = None, delay: Any = 0) -> Any:
@@ -144,6 +145,9 @@ def read_model(
         expression, written = intake.expression(reading.expr, "The system"), reading.written
     elif isinstance(system, (list, tuple)) or getattr(system, "shape", ()) != ():
         raise ModelError("A list alone is not a system. Give both: tf(numerator, denominator).")
+    elif isinstance(system, Printable):
+        way_out = "its .result" if hasattr(system, "result") else "the model that it came from"
+        raise ModelError(f"A {type(system).__name__} is for reading. Pass {way_out} instead.")
     else:
         expression = intake.expression(system, "The system")
     intake.warnings += _other_variable(expression)
@@ -156,12 +160,12 @@ def _other_variable(expression: Expr) -> tuple[str, ...]:
     """Return a warning if a constant looks like a system in another book's variable."""
     names = {x.name for x in expression.free_symbols}
     below = {x.name for base, n in powers_in(expression) if n < 0 for x in base.free_symbols}
-    found = sorted(below & {"S", "Z", "p", "q"})
+    found = sorted(below & {"S", "Z", "p", "q", "x"})
     if not found or names & {"s", "z"}:
         return ()
     return (
         f"{found[0]} was read as a parameter, so the system is a constant. If it is the variable, "
-        f"write {'s' if found[0] in 'Sp' else 'z'}.",
+        f"write {'s' if found[0] in 'Spx' else 'z'}.",
     )
 
 

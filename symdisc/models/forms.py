@@ -228,7 +228,13 @@ def rounding_moves_integrator(model: TransferFunction, digits: int) -> bool:
     if model.dc_gain() is not S.Infinity:
         return False
     bottom = coefficient_lists(model, digits)[1]
-    return sum(Fraction(c.decimal if isinstance(c, Rounded) else int(c)) for c in bottom) != 0
+    shown = [c.decimal if isinstance(c, Rounded) else c.p for c in bottom if _is_written_out(c)]
+    # Beside a number too large or too small to write out, the sum says nothing.
+    return len(shown) == len(bottom) and sum(map(Fraction, shown)) != 0
+
+
+def _is_written_out(number: Basic) -> bool:
+    return isinstance(number, Rounded) or bool(number.is_Integer)
 
 
 def warned_form(model: TransferFunction, style: str, digits: int | None) -> Formula:

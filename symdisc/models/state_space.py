@@ -98,7 +98,7 @@ class StateSpace(Exchangeable):
         from symdisc.models.state_construct import read_matrices
 
         record = self._record
-        intake, changes = read_changes(self, {**(values or {}), **named})
+        intake, changes = read_changes(self, values, named)
         if record.origin:
             return record.origin.repeat(changes, intake.decimals)
         return read_matrices(

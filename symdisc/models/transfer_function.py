@@ -102,7 +102,7 @@ class TransferFunction(Exchangeable):
         from symdisc.models.validation import checked
 
         record = self._record
-        intake, changes = read_changes(self, {**(values or {}), **named})
+        intake, changes = read_changes(self, values, named)
         if record.origin:
             return record.origin.repeat(changes, intake.decimals)
         period = None if self.T is None else intake.period(substitute(self.T, changes))

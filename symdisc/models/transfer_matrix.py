@@ -80,7 +80,7 @@ class TransferMatrix(Exchangeable):
         >>> sd.c2d("[1/(s+a), 1]").subs(a=0)
         H(z) = [T/(z - 1), 1]
         """
-        intake, changes = read_changes(self, {**(values or {}), **named})
+        intake, changes = read_changes(self, values, named)
 
         def changed(entry: TransferFunction) -> TransferFunction:
             entry = with_own_values(entry, changes)

@@ -163,8 +163,14 @@ def all_symbols(model: Any) -> dict[str, Symbol]:
     return (origin.symbols() if origin else {}) | model._symbols
 
 
-def read_changes(model: Any, given: dict[Any, Any]) -> tuple[Intake, dict[str, Expr]]:
+def read_changes(
+    model: Any, values: Any, named: Mapping[str, Any]
+) -> tuple[Intake, dict[str, Expr]]:
     """Read the arguments of ``subs``. T also stands for a period with another name."""
+    try:
+        given = dict(() if values is None else values) | dict(named)
+    except (TypeError, ValueError):
+        raise ModelError("Give each value with its name, as in .subs(a=2, T=0.1).") from None
     symbols = all_symbols(model)
     intake = Intake(symbols, model._record.decimals)
     if "T" in given and "T" not in symbols and isinstance(model.T, Symbol):

@@ -50,6 +50,7 @@ def test_a_recurrence_says_if_rounding_moves_its_integrator():
     assert max(np.roots([1, -1.905, 0.9048])) > 1
     step = sd.derive("1/(s(s+1))", 0.1).steps[-1]
     assert "add up to 1" in "".join(map(str, step.why))
+    assert "add up to 1" not in sd.derive("1/(s(s-1))", 100_000).text()
     assert "add up to 1" not in sd.derive("2 + 1/(3s)", 0.1).text()
     assert "add up to 1" not in sd.derive("1/((s+1)(s+2))", 0.1).text()
 
