@@ -154,7 +154,8 @@ class Sampling(Working):
     def shown(self) -> Basic:
         if self._fits_one_fraction:
             waves = self._sampled
-            if self._advance != 0:
+            with_surds = any(w.coefficient.is_Add and w.coefficient.is_number for w in waves)
+            if self._advance != 0 or with_surds:
                 weights = self._weights(waves)
                 waves = [w for w in waves if not isinstance(weights.get(w.shape), Named)]
                 waves += [Wave(w, shape) for shape, w in weights.items() if isinstance(w, Named)]

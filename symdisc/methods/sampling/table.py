@@ -12,6 +12,7 @@ from sympy import Add, Basic, Expr, I, Mul, Rational, S, pi
 from sympy.polys.rings import PolyElement
 
 from symdisc.algebra.precise import is_zero, numbers
+from symdisc.algebra.precise import is_zero
 from symdisc.algebra.quick import cos, divided, exp, multiplied, raised, sin
 from symdisc.algebra.ring import Ring, common_powers, expanded, tidy, times
 from symdisc.algebra.splitting import polynomial_ring
@@ -112,7 +113,9 @@ def _numerator(waves: Sequence[Wave], period: Expr, scale: Expr) -> list[Row]:
     for (degree, key), terms in sums.items():
         if (value := tidy(Add(*terms))) != 0:
             rows[degree][key] = value
-    return rows
+    # Named weights hide a sum that vanishes, as the residues of a step response do at t = 0.
+    named = any(isinstance(wave.coefficient, Named) for wave in waves)
+    return [{} if named and is_zero(_shown_row(row)) else row for row in rows]
 
 
 def _common_factor(values: list[Expr]) -> Expr:
