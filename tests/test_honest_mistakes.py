@@ -1,5 +1,7 @@
 """Slips that must not pass for another problem, or get advice meant for another slip."""
 
+import warnings
+
 import pytest
 
 import symdisc as sd
@@ -66,3 +68,15 @@ def test_one_flag_sets_several_values(values, capsys):
 def test_a_slip_on_the_command_line(arguments, advice, capsys):
     assert main(arguments) == 2
     assert advice in capsys.readouterr().err
+
+
+def test_a_comma_that_may_mark_thousands_is_queried():
+    with pytest.warns(sd.SymdiscWarning, match="If you meant 1000"):
+        assert sd.tf("1,000/(s+1,000)") == sd.tf("1/(s+1)")
+    with warnings.catch_warnings(action="error"):
+        assert sd.tf("1,607/(s+0,607)") == sd.tf("1.607/(s+0.607)")
+
+
+@pytest.mark.parametrize("typed", ["2π50", "2pi50"])
+def test_digits_after_pi_are_a_factor(typed):
+    assert sd.tf(f"1/(s+{typed})") == sd.tf("1/(s+100 pi)")

@@ -70,7 +70,7 @@ def is_right(result, H, method):
 
 def compare(method, peer, peer_name):
     print(f"\n| {method} | symdisc | {peer_name} | ratio |\n|---|--:|--:|--:|")
-    ratios = []
+    ratios, at_least = [], []
     for warm in (sd.c2d, lambda H, T, method: peer(H)):
         warm(1 / (s**2 + 3 * s + 7), T, method)  # imports are not what is measured
     for name, H in PLANTS.items():
@@ -81,10 +81,14 @@ def compare(method, peer, peer_name):
             note = shown(theirs) if theirs is None or is_right(answer, H, method) else "wrong"
         except Exception as error:
             note = type(error).__name__
+        at_least += [PEER_LIMIT / ours] if note == "timed out" else []
         counts = note[0].isdigit()
         ratios += [theirs / ours] if counts else []
         print(f"| {name} | {shown(ours)} | {note} | {f'{ratios[-1]:.1f}' if counts else ''} |")
     print(f"| geometric mean of {len(ratios)} | | | {statistics.geometric_mean(ratios):.1f} |")
+    if at_least:
+        mean = statistics.geometric_mean(ratios + at_least)
+        print(f"| the same, each time-out counted as {PEER_LIMIT} s | | | {mean:.1f} |")
 
 
 def main():

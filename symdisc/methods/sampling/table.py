@@ -12,7 +12,6 @@ from sympy import Add, Basic, Expr, I, Mul, Rational, S, pi
 from sympy.polys.rings import PolyElement
 
 from symdisc.algebra.precise import is_zero, numbers
-from symdisc.algebra.precise import is_zero
 from symdisc.algebra.quick import cos, divided, exp, multiplied, raised, sin
 from symdisc.algebra.ring import Ring, common_powers, expanded, tidy, times
 from symdisc.algebra.splitting import polynomial_ring

@@ -1,5 +1,8 @@
 """Warn where the usual rules read something other than what was probably meant."""
 
+import re
+
+from symdisc.notation.reading.scanner import Token
 from symdisc.notation.reading.syntax import Node
 
 _VARIABLES = ("s", "z")
@@ -35,6 +38,15 @@ def warnings_for(tree: Node) -> list[str]:
         elif node.kind == "product" and not (found and tree.children[0] is node):
             found += _factor_after_slash(node) + _short_exponent(node)
     return found
+
+
+def comma_warnings(tokens: list[Token], text: str) -> list[str]:
+    """Warn of 1,000, unless another number shows that the comma is a decimal one."""
+    numbers = [t for t in tokens if t.type == "NUMBER" and "." in t.value]
+    typed = [m[0] for t in numbers if (m := re.compile(r"\d+,\d+").match(text, t.position))]
+    if not typed or not all(re.fullmatch(r"[1-9]\d{0,2},\d{3}", number) for number in typed):
+        return []
+    return _doubt(typed[0], typed[0].replace(",", "."), typed[0].replace(",", ""))
 
 
 def _doubt(typed: str, read: str, meant: str) -> list[str]:

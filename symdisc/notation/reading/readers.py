@@ -9,7 +9,7 @@ from sympy import Expr, ImmutableMatrix
 from symdisc.algebra.symbols import z
 from symdisc.errors import ParseError
 from symdisc.notation.reading import printout, sizes
-from symdisc.notation.reading.advice import warnings_for
+from symdisc.notation.reading.advice import comma_warnings, warnings_for
 from symdisc.notation.reading.builder import Builder, Built
 from symdisc.notation.reading.difference import Signals, mark_signals
 from symdisc.notation.reading.matlab import Constructors
@@ -87,7 +87,8 @@ def _read_value(text: str, names: Iterable[str], lists: bool) -> Reading:
     known = Names(text, names, variables)
     tree = parse(known.separate(sides[-1] if len(sides) == 2 else tokens), text, lists)
     builder = Builder(text, set(known.given))
-    return _reading(builder.finished(tree), builder, warnings_for(tree), None)
+    doubts = comma_warnings(tokens, text) + warnings_for(tree)
+    return _reading(builder.finished(tree), builder, doubts, None)
 
 
 def read_system(text: str, names: Iterable[str] = ()) -> Reading:
@@ -133,7 +134,8 @@ def _read_system(text: str, names: list[str], stated_period: str | None) -> Read
     if built.expr.is_Matrix and built.expr.shape == (1, 1):
         built = Built(built.expr[0], built.written[0])
     period = constructors.period if period is None else period
-    return _reading(built, builder, known.warnings + warnings_for(tree), period)
+    doubts = known.warnings + comma_warnings(tokens, text) + warnings_for(tree)
+    return _reading(built, builder, doubts, period)
 
 
 def _check_label(label: list[Token], text: str) -> None:

@@ -43,7 +43,7 @@ _TOKEN = re.compile(
             r"|\\(?:begin|end)\{(?:equation|displaymath|math)\*?\}",
             "NUMBER": r"(?:[0-9]+(?:\{,\}[0-9]+|\.[0-9]+|\.(?=[eE][+-]?[0-9]|[-+,;)\]]))?|\.[0-9]+)"
             r"(?:[eE][+-]?[0-9]+)?",
-            "WORD": rf"[{_LETTER}][{_LETTER}0-9]*",
+            "WORD": rf"(?:π|pi)(?=[0-9])|[{_LETTER}][{_LETTER}0-9]*",
             "font": rf"{_FONT}\s*(?:\{{\s*\\?[{_LETTER}](?:\w|\\_)*\s*\}}|\s[A-Za-z])",
             "LIST_OPEN": r"\\begin\{(?:[bp]?matrix|smallmatrix|array\}\{[lcr| ]*)\}",
             "LIST_CLOSE": r"\\end\{(?:[bp]?matrix|smallmatrix|array)\}",
