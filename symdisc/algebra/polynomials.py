@@ -8,7 +8,7 @@ from sympy import Add, Expr, Mul, S, Symbol
 
 from symdisc.algebra.limits import MAX_ORDER, MAX_TERMS
 from symdisc.algebra.precise import is_zero
-from symdisc.algebra.quick import multiplied, raised
+from symdisc.algebra.quick import added, multiplied, raised
 from symdisc.algebra.ring import Ring, expanded, tidy, too_large
 from symdisc.errors import LimitError
 
@@ -16,7 +16,7 @@ from symdisc.errors import LimitError
 def polynomial(coefficients: Sequence[Expr], variable: Expr) -> Expr:
     """Return the polynomial with these coefficients, in descending powers."""
     terms = enumerate(reversed(coefficients))
-    return Add(*(multiplied(S(c), raised(S(variable), n)) for n, c in terms if c != 0))
+    return added(*(multiplied(S(c), raised(S(variable), n)) for n, c in terms if c != 0))
 
 
 def degree_bounds(e: Expr, variable: Symbol) -> tuple[int, dict[Expr, int]] | None:
@@ -129,7 +129,7 @@ def convolve(first: Sequence[Expr], second: Sequence[Expr]) -> list[Expr]:
     for i, a in enumerate(first):
         for j, b in enumerate(second):
             sums[i + j].append(multiplied(a, b))
-    result = [expanded(Add(*terms)) for terms in sums]
+    result = [expanded(added(*terms)) for terms in sums]
     if sum(len(c.args) for c in result if c.is_Add) > MAX_TERMS:
         raise too_large()
     return result

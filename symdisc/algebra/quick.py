@@ -1,4 +1,4 @@
-"""Build products, exponentials and sines as SymPy would, without its assumption queries.
+"""Build sums, products, exponentials and sines as SymPy would, without its assumption queries.
 
 For each power of a sum and each function, SymPy asks whether the argument is infinite, zero or
 imaginary. Those questions were over half of the time of a conversion. Anything that SymPy might
@@ -10,7 +10,7 @@ from __future__ import annotations
 from functools import cmp_to_key
 
 import sympy
-from sympy import Basic, Expr, Integer, Mul, Pow, Rational, S
+from sympy import Add, Basic, Expr, Integer, Mul, Pow, Rational, S
 
 _CANONICAL = cmp_to_key(Basic.compare)
 _PLAIN_FUNCTIONS = (sympy.cos, sympy.sin, sympy.tan)
@@ -132,6 +132,23 @@ def _merged(factors: list[Expr]) -> list[Expr]:
         return list(Mul.make_args(Mul(*factors)))
     exponentials = [exp(multiplied(number, rest)) for rest, number in rates.items() if number != 0]
     return left + [raised(base, count) for base, count in powers.items() if count] + exponentials
+
+
+def added(*terms: Expr) -> Expr:
+    """Return the sum."""
+    number = S.Zero
+    multiples: dict[Expr, Expr] = {}
+    for term in (part for whole in terms for part in Add.make_args(whole)):
+        count, rest = term.as_coeff_Mul()
+        if not count.is_Rational or rest.is_Add or rest is S.ComplexInfinity:
+            return Add(*terms)
+        if rest is S.One:
+            number += count
+        else:
+            multiples[rest] = multiples[rest] + count if rest in multiples else count
+    parts = [multiplied(n, rest) for rest, n in multiples.items() if n is not S.Zero]
+    first = [] if number is S.Zero else [number]
+    return Add._from_args(first + sorted(parts, key=_CANONICAL), True)
 
 
 def divided(numerator: Expr, denominator: Expr) -> Expr:

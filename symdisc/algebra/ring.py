@@ -140,7 +140,7 @@ class Ring:
 
     def expression(self, polynomial: PolyElement) -> Expr:
         """Return a polynomial as a SymPy sum."""
-        return Add(
+        return quick.added(
             *(
                 multiplied(
                     Rational(c.numerator, c.denominator),

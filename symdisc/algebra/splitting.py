@@ -24,12 +24,18 @@ _HIGHEST_DEGREE = 24
 _TINY_BOX, _LARGEST_BOX = 20, 1500
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=16)
+def _ring(size: int) -> PolyRing:
+    return PolyRing([Symbol(f"_g{i}") for i in range(size)], QQ)
+
+
+_USUAL_RING = _ring(_RING_STEP)
+
+
 def polynomial_ring(size: int) -> PolyRing:
     """Return a ring of polynomials over the rationals, with at least `size` generators."""
-    if size % _RING_STEP:  # making a ring is slow, so nearby sizes share one
-        return polynomial_ring(size + -size % _RING_STEP)
-    return PolyRing([Symbol(f"_g{i}") for i in range(size)], QQ)
+    # Making a ring is slow, so nearby sizes share one.
+    return _USUAL_RING if size <= _RING_STEP else _ring(size + -size % _RING_STEP)
 
 
 def _factor_list(polynomial: PolyElement, used: list[int]) -> Powers:

@@ -43,6 +43,8 @@ def _floor(value: Expr) -> int:
 
 def in_samples(delay: Expr, period: Expr) -> Samples:
     """Split a delay. A part of unknown size is taken to be under one period."""
+    if delay == 0:
+        return Samples(0, S.Zero)
     ratio = tidy(delay / period)
     if not ratio.free_symbols:
         whole = -_floor(-ratio)

@@ -12,11 +12,11 @@ from operator import add, mul
 from typing import Any
 
 from mpmath import mp
-from sympy import Add, Basic, Expr, Integer, MatrixBase, Rational, S
+from sympy import Basic, Expr, Integer, MatrixBase, Rational, S
 from sympy.core.symbol import Str
 
 from symdisc.algebra.precise import Evaluator, Number
-from symdisc.algebra.quick import divided, multiplied, raised, rebuilt
+from symdisc.algebra.quick import added, divided, multiplied, raised, rebuilt
 from symdisc.algebra.roots import Root
 
 
@@ -40,7 +40,7 @@ class Sum(Held):
     """Terms in the order given. A subtracted term is ``Product(-1, term)``."""
 
     def released(self, *args: Basic) -> Basic:
-        return reduce(add, args) if _has_matrix(args) else Add(*args)
+        return reduce(add, args) if _has_matrix(args) else added(*args)
 
     def evaluate(self, evaluator: Evaluator) -> Number:
         return reduce(add, map(evaluator, self.args))

@@ -92,8 +92,16 @@ def test_quick_products_have_the_value_of_sympys_own(powers):
     assert complex(ours.subs(point)) == pytest.approx(complex(theirs.subs(point)))
 
 
+@settings(max_examples=300)
+@given(st.lists(st.tuples(st.integers(-2, 2), parts, parts), max_size=5))
+def test_quick_sums_are_sympys_own(terms):
+    products = [n * first * second for n, first, second in terms]
+    assert sp.expand(quick.added(*products) - sp.Add(*products)) == 0
+
+
 def test_quick_products_are_in_sympys_canonical_form():
     assert quick.divided(2 * a * quick.exp(-a), (a + b) ** 2) == 2 * a * sp.exp(-a) / (a + b) ** 2
+    assert quick.added(z, -sp.exp(-a), 2 * z, sp.S.One) == 3 * z - sp.exp(-a) + 1
     assert quick.cos(-a) == sp.cos(a)
     assert quick.exp(sp.log(a)) == a
 

@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
+from itertools import accumulate
 from math import gcd, lcm
 
 import sympy
-from sympy import Add, Basic, Expr, I, Mul, Rational, S, pi
+from sympy import Basic, Expr, I, Mul, Rational, S, pi
 from sympy.polys.rings import PolyElement
 
 from symdisc.algebra.precise import is_zero, numbers
-from symdisc.algebra.quick import cos, divided, exp, multiplied, raised, sin
+from symdisc.algebra.quick import added, cos, divided, exp, multiplied, raised, sin
 from symdisc.algebra.ring import Ring, common_powers, expanded, tidy, times
 from symdisc.algebra.splitting import polynomial_ring
 from symdisc.algebra.symbols import z
@@ -77,10 +78,14 @@ def _heights(waves: Sequence[Wave]) -> dict[Mode, int]:
 def _numerator(waves: Sequence[Wave], period: Expr, scale: Expr) -> list[Row]:
     """Return the numerator over the common denominator, in ascending powers of z."""
     heights = _heights(waves)
-    x, *generators = polynomial_ring(1 + 3 * len(heights)).gens
-    symbols = {mode: generators[3 * i : 3 * i + 3] for i, mode in enumerate(heights)}
-    for mode, (_, c, s) in symbols.items():
-        symbols[mode] = symbols[mode] if mode[0] != 0 else [x.ring.one, c, s]
+    # Each mode has generators for its exponential, and a pair for its cosine and sine as well.
+    widths = [1 if frequency == 0 else 3 for _, frequency in heights]
+    starts = dict(zip(heights, accumulate([0, *widths]), strict=False))
+    x, *generators = polynomial_ring(1 + sum(widths)).gens
+    symbols = {}
+    for mode, i in starts.items():
+        waveform = (x, x) if mode[1] == 0 else generators[i + 1 : i + 3]
+        symbols[mode] = (x.ring.one if mode[0] == 0 else generators[i], *waveform)
     below = {
         mode: _entry(Shape(mode[0], 0, "exp" if mode[1] == 0 else "cos"), x, *symbols[mode])[1]
         for mode in heights
@@ -89,12 +94,11 @@ def _numerator(waves: Sequence[Wave], period: Expr, scale: Expr) -> list[Row]:
     @cache
     def monomial(counts: tuple[int, ...], exponent: Expr, phase: Expr) -> Expr:
         factors = [phase]
-        for i, (rate, frequency) in enumerate(heights):
-            decays, cosines, sines = counts[3 * i : 3 * i + 3]
-            exponent += multiplied(S(decays), rate, period)
+        for (rate, frequency), i in starts.items():
+            exponent = added(exponent, multiplied(S(counts[i]), rate, period))
             if frequency != 0:
-                angle = frequency * period
-                factors += [raised(cos(angle), cosines), raised(sin(angle), sines)]
+                angle = multiplied(frequency, period)
+                factors += [raised(cos(angle), counts[i + 1]), raised(sin(angle), counts[i + 2])]
         return multiplied(exp(expanded(exponent)), *factors)
 
     sums: dict[tuple[int, Expr], list[Expr]] = {}
@@ -110,7 +114,7 @@ def _numerator(waves: Sequence[Wave], period: Expr, scale: Expr) -> list[Row]:
             sums.setdefault((degree, key), []).append(multiplied(weight, number * int(multiple)))
     rows: list[Row] = [{} for _ in range(1 + max((degree for degree, _ in sums), default=0))]
     for (degree, key), terms in sums.items():
-        if (value := tidy(Add(*terms))) != 0:
+        if (value := tidy(added(*terms))) != 0:
             rows[degree][key] = value
     # Named weights hide a sum that vanishes, as the residues of a step response do at t = 0.
     named = any(isinstance(wave.coefficient, Named) for wave in waves)
@@ -138,7 +142,7 @@ def _common_factor(values: list[Expr]) -> Expr:
 
 
 def _shown_row(row: Row) -> Expr:
-    return Add(*(expanded(c) if key == 1 else multiplied(c, key) for key, c in row.items()))
+    return added(*(expanded(c) if key == 1 else multiplied(c, key) for key, c in row.items()))
 
 
 def _split(rows: list[Row]) -> tuple[Expr, list[Basic]]:
