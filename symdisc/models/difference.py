@@ -120,7 +120,7 @@ def recurrences(
     output, source = Signal("y", model._label, index), Signal("u", S.One, index)
     if digits is not None:
         return [recurrence(output, source, *coefficient_lists(model, digits))]
-    expression = model._with_names
+    expression = model.expr if has_short_coefficients(model) else model._with_names
     fractions = sum_of_fractions(expression, z)
     if fractions is None:
         b, a = named_coefficients(*exact_fraction(expression, z), set(model._symbols), in_use)

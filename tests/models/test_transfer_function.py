@@ -168,3 +168,8 @@ def test_a_decimal_gain_stays_a_decimal():
 def test_a_period_fills_in_the_T_of_a_discrete_system():
     expected = sd.c2d("1/s", 0.1)
     assert sd.tf("T/(z-1)", T=0.1) == sd.tf(sd.c2d("1/s"), T=0.1) == expected
+
+
+def test_plain_coefficients_appear_in_the_recurrence_without_names():
+    working = sd.derive(sd.tf("0.75/(z-0.25)", T=1), new_period=0.5)
+    assert "y[k] = 0.5 y[k-1] + 0.5 u[k-1]" in working.text()
