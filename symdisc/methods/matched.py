@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cached_property
 
-from sympy import Add, Basic, Expr, Gt, I, Lt, Mul, S, cos, exp, pi, sqrt
+from sympy import Add, Basic, Expr, I, Mul, S, cos, exp, sqrt
 from sympy.core.relational import Relational
 
 from symdisc.algebra.factored import Factor, product_at
@@ -22,6 +22,7 @@ from symdisc.methods.working import (
     Working,
     monic_divisors,
     nonzero_conditions,
+    nyquist_conditions,
     quadratic_conditions,
 )
 from symdisc.notation.build import over, power, product, scaled_fraction
@@ -122,8 +123,7 @@ class Solution(Working):
         f, w = self.problem.factored, self._frequency
         known = quadratic_conditions((*f.poles, *f.zeros))
         if w != 0:
-            bounds = [Gt(w, 0, evaluate=False), Lt(w * self.problem.T, pi, evaluate=False)]
-            known += [bound for bound in bounds if bound.free_symbols]
+            known += nyquist_conditions(w, self.problem.T)
         ends = [1 / x.coefficients[-1] for x in (*f.poles, *f.zeros) if x.coefficients[-1] != 0]
         return nonzero_conditions([*monic_divisors(self.problem), *ends * (w == 0)], known)
 

@@ -142,7 +142,7 @@ class Problem:
     @cached_property
     def shown(self) -> Basic:
         """The rational part as the first step of the method finds it."""
-        if self.is_one_fraction and not self.factored.cancelled:
+        if self.is_one_fraction and not self.cancelled:
             return self.written
         return shown_fraction(self.polynomials.gain, self.polynomials.zeros, self.polynomials.poles)
 
@@ -168,7 +168,7 @@ class Problem:
             period += say(" Call the part without the delay {}.", self.rational)
             equations.append(equal(self.rational, self.written))
         steps = [Step("given", "Given", period, tuple(equations), numbered=False)]
-        if not self.is_one_fraction and not self.factored.cancelled:
+        if not self.is_one_fraction and not self.cancelled:
             why = say("Put the terms over a common denominator.")
             steps.append(
                 Step(
@@ -178,7 +178,7 @@ class Problem:
                     (equal(self.rational, self.shown),),
                 )
             )
-        if self.factored.cancelled:
+        if self.cancelled:
             steps.append(self._cancelling_step())
         return steps
 
@@ -201,20 +201,17 @@ def with_coefficients_named(fraction: Basic, problem: Problem) -> tuple[Basic, l
         return fraction, []
     top, bottom = exact_fraction(release(fraction, keep_names=True), z)
     b, _ = named_coefficients(top, bottom, set(problem.system._symbols))
-    below = _flat_factors(fraction.args[1])
+    below = fraction.args[1].args if isinstance(fraction.args[1], Product) else fraction.args[1:]
     shown = over(in_powers(b, z), product(*(f for f in below if z in f.free_symbols)))
     return shown, [c for c, value in zip(b, top, strict=True) if c != value]
 
 
-def _flat_factors(e: Basic) -> list[Basic]:
-    return [x for part in e.args for x in _flat_factors(part)] if isinstance(e, Product) else [e]
-
-
 def _plain_order(base: Expr) -> tuple:
+    """Sort polynomials by degree, then numerical ones by size before symbolic ones."""
     if not is_polynomial(base, s):
         return (99,)
     coefficients = exact_coefficients(base, s)
     last = coefficients[-1]
-    return len(coefficients), (0, abs(last / coefficients[0])) if all(
-        c.is_Rational for c in coefficients
-    ) else (1, str(last))
+    if all(c.is_Rational for c in coefficients):
+        return len(coefficients), 0, abs(last / coefficients[0])
+    return len(coefficients), 1, str(last)

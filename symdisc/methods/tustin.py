@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from functools import cached_property
 
-from sympy import Gt, Lt, S, pi, tan
+from sympy import S, tan
 from sympy.core.relational import Relational
 
 from symdisc.algebra.symbols import z
 from symdisc.methods.substituting.rule import Rule
 from symdisc.methods.substituting.solution import Substitution
+from symdisc.methods.working import nyquist_conditions
 from symdisc.notation.build import call, over, product, rounded
 from symdisc.notation.equation import Equation, Sentence, equal, say
 from symdisc.notation.nodes import Named
@@ -62,8 +63,7 @@ class Solution(Substitution):
         frequency, period = self.problem.options.get("prewarp"), self.problem.T
         if frequency is None:
             return super().conditions()
-        bounds = [Gt(frequency, 0, evaluate=False), Lt(frequency * period, pi, evaluate=False)]
-        return [bound for bound in bounds if bound.free_symbols]
+        return nyquist_conditions(frequency, period)
 
     def keeps_gain(self, integrators: int) -> bool:
         return integrators <= 0 or "prewarp" not in self.problem.options

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import cached_property
 
-from sympy import Add, Basic, Expr, Gt, Lt, Ne
+from sympy import Add, Basic, Expr, Gt, Lt, Ne, pi
 from sympy.core.relational import Relational
 
 from symdisc.algebra.factored import Factor, split_square
@@ -117,6 +117,12 @@ def quadratic_conditions(factors: Iterable[Factor]) -> list[Relational]:
         elif radicand.free_symbols:
             conditions.append(_compared(Gt, radicand))
     return list(dict.fromkeys(conditions))
+
+
+def nyquist_conditions(frequency: Expr, period: Expr) -> list[Relational]:
+    """Return that a frequency lies between 0 and pi/T, as far as symbols leave that open."""
+    bounds = [Gt(frequency, 0, evaluate=False), Lt(frequency * period, pi, evaluate=False)]
+    return [bound for bound in bounds if bound.free_symbols]
 
 
 def monic_divisors(problem: Problem) -> list[Expr]:
